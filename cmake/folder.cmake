@@ -1,0 +1,30 @@
+# tappet_folder(NAME [USES folder...] [LIBRARIES target...])
+#
+# Makes the library tappet_NAME from the sources and Cap'n Proto schemas under the current folder.
+# The project's root is on no include path. Each library instead offers a directory that holds only a link to its own
+# folder, so including a header from a folder that USES does not reach fails to compile.
+function(tappet_folder name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;LIBRARIES")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(tappet_${name} STATIC ${sources})
+
+  set(headers ${PROJECT_BINARY_DIR}/include/${name})
+  file(MAKE_DIRECTORY ${headers})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${headers}/${name} SYMBOLIC)
+  target_include_directories(tappet_${name} PUBLIC ${headers})
+
+  list(TRANSFORM arg_USES PREPEND tappet_)
+  target_link_libraries(tappet_${name} PUBLIC ${arg_USES} PRIVATE ${arg_LIBRARIES})
+
+  file(GLOB_RECURSE schemas CONFIGURE_DEPENDS *.capnp)
+  if(schemas)
+    set(CAPNPC_SRC_PREFIX ${PROJECT_SOURCE_DIR})
+    set(CAPNPC_OUTPUT_DIR ${PROJECT_BINARY_DIR}/schemas/${name})
+    file(MAKE_DIRECTORY ${CAPNPC_OUTPUT_DIR})
+    capnp_generate_cpp(schema_sources schema_headers ${schemas})
+    target_sources(tappet_${name} PRIVATE ${schema_sources})
+    target_include_directories(tappet_${name} SYSTEM PUBLIC ${CAPNPC_OUTPUT_DIR})
+    target_link_libraries(tappet_${name} PUBLIC CapnProto::capnp)
+  endif()
+endfunction()

@@ -1,0 +1,1 @@
+tappet_folder(railway USES base LIBRARIES yaml-cpp pugixml::pugixml nlohmann_json::nlohmann_json)
