@@ -1,0 +1,1 @@
+tappet_folder(bus USES base LIBRARIES PkgConfig::sodium PkgConfig::zmq)
