@@ -24,6 +24,7 @@ pkg_check_modules(zmq REQUIRED IMPORTED_TARGET libzmq)
 add_subdirectory(base)
 add_subdirectory(railway)
 add_subdirectory(bus)
+add_subdirectory(runtime)
 add_subdirectory(cli)
 
 if(TAPPET_TESTS)
