@@ -29,6 +29,9 @@ struct TrainEvent {
   std::optional<TrainId> other;  ///< In a collision.
 };
 
+/// "signal A", "point P1", "line end West"
+[[nodiscard]] std::string limit_name(const Layout& layout, Limit limit);
+
 /// "train 3 passed signal A"
 [[nodiscard]] std::string describe(const Layout& layout, const TrainEvent& event);
 

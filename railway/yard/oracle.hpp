@@ -4,9 +4,11 @@
 // control table, so a mistake in either cannot hide itself.
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
 #include "railway/yard/yard.hpp"
@@ -34,7 +36,66 @@ class Oracle {
 
   /// Call after every `advance`. Returns the new hazards: each is reported once, however long it lasts.
   std::span<const Hazard> observe(const Yard& yard);
-  [[nodiscard]] const std::vector<Hazard>& hazards() const;
+  [[nodiscard]] const std::vector<Hazard>& hazards() const { return hazards_; }
+
+ private:
+  /// A section, or a track that has none.
+  enum class ZoneId : std::uint32_t {};
+
+  /// Who was found in a zone, and in which survey.
+  struct Zone {
+    std::uint64_t train_seen = 0;
+    TrainId train{};
+    std::uint64_t way_seen = 0;
+    Limit way_of;
+  };
+
+  struct Occupied {
+    TrainId train{};
+  };
+  struct NotLying {
+    PointId point{};
+  };
+  struct Shared {
+    Limit with;
+  };
+  using Cause = std::variant<Occupied, NotLying, Shared>;
+
+  /// A lamp that shows proceed into danger.
+  struct Danger {
+    Limit lamp;
+    Cause cause;
+    std::optional<SectionId> section;
+    Duration since{};
+    bool reported = false;
+  };
+
+  /// Two trains in one section.
+  struct Meeting {
+    TrainId first{};
+    TrainId second{};
+    bool operator==(const Meeting&) const = default;
+  };
+
+  void judge_event(const Yard& yard, const TrainEvent& event);
+  void judge_moving_points(const Yard& yard);
+  void survey_trains(const Yard& yard);
+  void survey_way(const Yard& yard, Limit lamp);
+  void note_danger(const Yard& yard, Limit lamp, const Cause& cause, std::optional<SectionId> section);
+  void report_danger(const Yard& yard, const Danger& danger);
+  Zone& zone_of(const Yard& yard, Heading heading);
+
+  Duration reaction_bound_;
+  std::uint64_t revision_seen_ = UINT64_MAX;
+  std::uint64_t survey_ = 0;
+  Indexed<ZoneId, Zone> zones_;
+  // What is wrong now, and what was at the survey before: a hazard is new if it is only in the first.
+  std::vector<Danger> dangers_;
+  std::vector<Danger> earlier_dangers_;
+  std::vector<Meeting> meetings_;
+  std::vector<Meeting> earlier_meetings_;
+  std::vector<PointId> disturbed_points_;  ///< Reported, and still under the train.
+  std::vector<Hazard> hazards_;
 };
 
 }  // namespace tappet::railway

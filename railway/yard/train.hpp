@@ -32,7 +32,9 @@ struct Train {
   Metres rear;                ///< Short of the body while it enters.
   MetresPerSecond speed;
   std::optional<Duration> standing_since;
-  bool wrecked = false;  ///< It has derailed or collided, and stays where it is until it is removed.
+  std::optional<Limit> standing_at;  ///< The signal or buffer stop before which it stands.
+  bool leaving = false;              ///< Its front has passed a line end.
+  bool wrecked = false;              ///< It has derailed or collided, and stays where it is until it is removed.
 };
 
 }  // namespace tappet::railway

@@ -1,0 +1,179 @@
+#include "railway/yard/oracle.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "railway/walk.hpp"
+#include "railway/yard/driver.hpp"
+
+namespace tappet::railway {
+namespace {
+
+const std::string& id_of(const Layout& layout, PlaceId place) {
+  const std::optional<PointId> point = layout.places[place].point;
+  return point ? layout.points[*point].id : layout.places[place].id;
+}
+
+std::string_view why_derailed(const Yard& yard, PlaceId place) {
+  const std::optional<PointId> point = yard.layout().places[place].point;
+  if (!point) return "which it ran through";
+  if (!yard.lie(*point)) return "which was in neither position";
+  return yard.layout().points[*point].derailer ? "which was set to derail" : "which lay against it";
+}
+
+/// The first heading beyond a lamp. None for a distant signal, or a signal with no track beyond it.
+std::optional<Heading> beyond(const Yard& yard, Limit lamp) {
+  if (const auto* line_end = std::get_if<PlaceId>(&lamp)) {
+    return reversed(yard.layout().places[*line_end].legs[0].value());
+  }
+  const Signal& signal = yard.layout().signals[std::get<SignalId>(lamp)];
+  if (signal.kind != SignalKind::main) return std::nullopt;
+  return rails_on(yard.ground().link(signal.heading), yard.equipment());
+}
+
+std::string lamp_name(const Layout& layout, Limit lamp) {
+  return (std::holds_alternative<PlaceId>(lamp) ? "the admit lamp of " : "") + limit_name(layout, lamp);
+}
+
+}  // namespace
+
+std::string_view name_of(HazardKind kind) {
+  switch (kind) {
+    case HazardKind::collision: return "collision";
+    case HazardKind::derailment: return "derailment";
+    case HazardKind::point_moved_under_train: return "point-moved-under-train";
+    case HazardKind::proceed_into_danger: break;
+  }
+  return "proceed-into-danger";
+}
+
+Oracle::Oracle(const Yard& yard, Duration reaction_bound)
+    : reaction_bound_(reaction_bound), zones_(yard.layout().sections.size() + yard.layout().tracks.size()) {}
+
+std::span<const Hazard> Oracle::observe(const Yard& yard) {
+  const std::size_t known = hazards_.size();
+  for (const TrainEvent& event : yard.events()) judge_event(yard, event);
+  judge_moving_points(yard);
+
+  if (std::exchange(revision_seen_, yard.revision()) != yard.revision()) {
+    ++survey_;
+    survey_trains(yard);
+    std::swap(dangers_, earlier_dangers_);
+    dangers_.clear();
+    for (const Limit& lamp : yard.equipment().live_lamps()) {
+      if (yard.equipment().aspect(lamp) != Aspect::stop) survey_way(yard, lamp);
+    }
+  }
+  for (Danger& danger : dangers_) {
+    if (yard.now() - danger.since > reaction_bound_ && !std::exchange(danger.reported, true)) {
+      report_danger(yard, danger);
+    }
+  }
+  return std::span(hazards_).subspan(known);
+}
+
+void Oracle::judge_event(const Yard& yard, const TrainEvent& event) {
+  if (event.kind != TrainEventKind::collided && event.kind != TrainEventKind::derailed) return;
+  const PlaceId place = std::get<PlaceId>(event.at);
+  Hazard hazard{HazardKind::collision, event.time, {id_of(yard.layout(), place)}, describe(yard.layout(), event)};
+  if (event.kind == TrainEventKind::derailed) {
+    hazard.kind = HazardKind::derailment;
+    hazard.sentence += fmt::format(", {}", why_derailed(yard, place));
+  }
+  hazards_.push_back(std::move(hazard));
+}
+
+void Oracle::judge_moving_points(const Yard& yard) {
+  const Layout& layout = yard.layout();
+  const auto under_train = [&](PointId point) { return yard.under_train(layout.points[point].place); };
+  std::erase_if(disturbed_points_, [&](PointId point) { return !under_train(point); });
+  for (const PointId point : yard.equipment().moved_points()) {
+    if (!under_train(point) || std::ranges::count(disturbed_points_, point) > 0) continue;
+    disturbed_points_.push_back(point);
+    hazards_.push_back({HazardKind::point_moved_under_train,
+                        yard.now(),
+                        {layout.points[point].id},
+                        limit_name(layout, layout.points[point].place) + " moved under a train"});
+  }
+}
+
+Oracle::Zone& Oracle::zone_of(const Yard& yard, Heading heading) {
+  const std::optional<SectionId> section = yard.ground().link(heading).section;
+  return zones_[static_cast<ZoneId>(section ? index_of(*section)
+                                            : yard.layout().sections.size() + index_of(heading.track))];
+}
+
+void Oracle::survey_trains(const Yard& yard) {
+  std::swap(meetings_, earlier_meetings_);
+  meetings_.clear();
+  for (const Train& train : yard.trains()) {
+    for (const Stretch& stretch : train.body) {
+      Zone& zone = zone_of(yard, stretch.heading);
+      if (std::exchange(zone.train_seen, survey_) != survey_) zone.train = train.id;
+      const std::optional<SectionId> section = yard.ground().link(stretch.heading).section;
+      const Meeting meeting{zone.train, train.id};
+      if (zone.train == train.id || !section || std::ranges::count(meetings_, meeting) > 0) continue;
+      meetings_.push_back(meeting);
+      if (std::ranges::count(earlier_meetings_, meeting) > 0) continue;
+      const std::string& id = yard.layout().sections[*section].id;
+      hazards_.push_back({HazardKind::collision,
+                          yard.now(),
+                          {id},
+                          fmt::format("{} and {} were both in section {}", train_name(meeting.first),
+                                      train_name(meeting.second), id)});
+    }
+  }
+}
+
+void Oracle::survey_way(const Yard& yard, Limit lamp) {
+  std::optional<Heading> heading = beyond(yard, lamp);
+  for (std::size_t steps = 0; heading && steps < yard.ground().longest_walk(); ++steps) {
+    const Link& link = yard.ground().link(*heading);
+    Zone& zone = zone_of(yard, *heading);
+    if (zone.train_seen == survey_) note_danger(yard, lamp, Occupied{zone.train}, link.section);
+    if (std::exchange(zone.way_seen, survey_) != survey_) {
+      zone.way_of = lamp;
+    } else if (zone.way_of != lamp) {
+      note_danger(yard, lamp, Shared{zone.way_of}, link.section);
+      note_danger(yard, zone.way_of, Shared{lamp}, link.section);
+    }
+    if (link.signal) return;
+    heading = rails_on(link, yard.equipment());
+    if (!heading && link.point) note_danger(yard, lamp, NotLying{*link.point}, std::nullopt);
+  }
+}
+
+void Oracle::note_danger(const Yard& yard, Limit lamp, const Cause& cause, std::optional<SectionId> section) {
+  if (std::ranges::find(dangers_, lamp, &Danger::lamp) != dangers_.end()) return;
+  // One cause giving way to another is still one spell of danger.
+  const auto earlier = std::ranges::find(earlier_dangers_, lamp, &Danger::lamp);
+  const bool continues = earlier != earlier_dangers_.end();
+  dangers_.push_back({lamp, cause, section, continues ? earlier->since : yard.now(), continues && earlier->reported});
+}
+
+void Oracle::report_danger(const Yard& yard, const Danger& danger) {
+  const Layout& layout = yard.layout();
+  Hazard hazard{HazardKind::proceed_into_danger, yard.now(), {element_of(layout, danger.lamp).id}};
+  const std::string where = danger.section ? "section " + layout.sections[*danger.section].id : "undetected track";
+  std::string cause;
+  if (const auto* occupied = std::get_if<Occupied>(&danger.cause)) {
+    cause = fmt::format("into {}, which {} occupied", where, train_name(occupied->train));
+  } else if (const auto* wrong = std::get_if<NotLying>(&danger.cause)) {
+    hazard.elements.push_back(layout.points[wrong->point].id);
+    cause = fmt::format("over {}, which did not lie for it", limit_name(layout, layout.points[wrong->point].place));
+  } else {
+    const Limit other = std::get<Shared>(danger.cause).with;
+    // Two lamps that lead into each other are one hazard.
+    const auto twin = std::ranges::find(dangers_, other, &Danger::lamp);
+    if (twin != dangers_.end() && std::holds_alternative<Shared>(twin->cause)) twin->reported = true;
+    hazard.elements.push_back(element_of(layout, other).id);
+    cause = fmt::format("into {}, as did {}", where, lamp_name(layout, other));
+  }
+  if (danger.section) hazard.elements.push_back(layout.sections[*danger.section].id);
+  hazard.sentence = fmt::format("{} showed proceed {}", lamp_name(layout, danger.lamp), cause);
+  hazards_.push_back(std::move(hazard));
+}
+
+}  // namespace tappet::railway
