@@ -96,9 +96,7 @@ DecodedText to_utf8(std::string_view bytes, const std::string& file) {
     return {decode_as(bytes, bytes[0] == '\0' ? "UTF-16BE" : "UTF-16LE", file)};
   }
   // Other encodings are almost never valid UTF-8 by chance, whereas editors often leave a stale declaration behind.
-  if (Converted as_utf8 = convert(bytes, "UTF-8", file); as_utf8.whole && !beyond_unicode(as_utf8.utf8)) {
-    return {std::move(as_utf8.utf8)};
-  }
+  if (is_utf8(bytes)) return {std::string(bytes)};
   const std::string declared = declared_encoding(bytes);
   if (!declared.empty() && !lower_case(declared).starts_with("utf")) return {decode_as(bytes, declared, file)};
   return {decode_as(bytes, "Windows-1252", file), true};
@@ -142,6 +140,11 @@ DecodedText decode_text(std::string_view bytes, const std::string& file) {
   }
   unify_line_ends(text.utf8);
   return text;
+}
+
+bool is_utf8(std::string_view bytes) {
+  if (std::ranges::all_of(bytes, [](unsigned char byte) { return byte < 0x80; })) return true;
+  return convert(bytes, "UTF-8", {}).whole && !beyond_unicode(bytes);
 }
 
 std::string_view trimmed(std::string_view text) {

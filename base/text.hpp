@@ -13,9 +13,14 @@ struct DecodedText {
   bool guessed = false;  ///< Nothing told the encoding, and Windows-1252 was assumed.
 };
 
+/// What to tell the user of a guess.
+constexpr std::string_view guessed_encoding = "the file is not UTF-8, and was read as Windows-1252";
+
 /// Decodes by the first of these that applies: a byte order mark, the zero bytes of UTF-16, being valid UTF-8, the
 /// encoding in an XML declaration, Windows-1252. Throws InputError for what is not text.
 [[nodiscard]] DecodedText decode_text(std::string_view bytes, const std::string& file);
+
+[[nodiscard]] bool is_utf8(std::string_view bytes);
 
 /// Without the white space around it, no-break spaces included.
 [[nodiscard]] std::string_view trimmed(std::string_view text);

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "railway/station.hpp"
+#include "railway/walk.hpp"
 
 namespace tappet::railway {
 
@@ -36,5 +36,8 @@ struct Approach {
 
 /// Over all paths, as far as `reach` in rear of the signal.
 [[nodiscard]] Approach approach_of(const Station& station, SignalId signal, Metres reach);
+
+/// The same without indexing the signals anew, for a caller that asks about every signal.
+[[nodiscard]] Approach approach_of(const Layout& layout, const MainSignals& signals, SignalId signal, Metres reach);
 
 }  // namespace tappet::railway

@@ -61,6 +61,7 @@ struct Finding {
   std::string element;  ///< An id; empty for the station as a whole.
   std::string message;
   int line = 0;
+  std::string file;  ///< Empty for the station's own.
 };
 
 struct Station {
@@ -71,6 +72,7 @@ struct Station {
   Indexed<RouteId, Route> routes;  ///< The control table.
   bool routes_derived = false;     ///< The file gave no table.
   std::vector<Finding> remarks;    ///< What the reader assumed, derived or left out.
+  std::string table_file;          ///< Where the routes were read from, if not from `file`.
 };
 
 }  // namespace tappet::railway

@@ -1,0 +1,49 @@
+#include "railway/read.hpp"
+
+#include "base/error.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "railway/derive.hpp"
+#include "railway/limits.hpp"
+#include "railway/yaml/station_file.hpp"
+
+namespace tappet::railway {
+namespace {
+
+/// JSON is YAML too, and a script may well write Tappet's own format that way.
+bool has_version_key(std::string_view text) {
+  constexpr std::string_view key = "tappet";
+  for (std::size_t at = text.find(key); at != std::string_view::npos; at = text.find(key, at + 1)) {
+    const std::string_view after = text.substr(at + key.size());
+    if (after.starts_with(':') || after.starts_with("\":")) return true;
+  }
+  return false;
+}
+
+bool is_foreign(std::string_view text) {
+  return text.starts_with('<') || (text.starts_with('{') && !has_version_key(text));
+}
+
+std::string stem_of(const std::string& path) {
+  const std::string name = path.substr(path.rfind('/') + 1);
+  return is_utf8(name) ? name.substr(0, name.rfind('.')) : "station";
+}
+
+}  // namespace
+
+Station parse_station(std::string_view bytes, const std::string& file) {
+  const DecodedText text = decode_text(bytes, file);
+  const std::string_view content = trimmed(text.utf8);
+  if (content.empty()) throw InputError({file}, "the file is empty");
+  if (is_foreign(content)) throw InputError({file}, "only Tappet's own YAML can be read");
+  Station station = yaml::parse_station_file(text.utf8, file);
+  station.file = file;
+  if (station.name.empty()) station.name = stem_of(file);
+  if (text.guessed) station.remarks.push_back({Severity::note, "", std::string(guessed_encoding)});
+  if (station.routes.empty()) derive_table(station);
+  return station;
+}
+
+Station read_station(const std::string& path) { return parse_station(read_file(path, limits::file_bytes), path); }
+
+}  // namespace tappet::railway
