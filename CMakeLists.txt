@@ -25,6 +25,7 @@ add_subdirectory(base)
 add_subdirectory(railway)
 add_subdirectory(bus)
 add_subdirectory(runtime)
+add_subdirectory(statecharts)
 add_subdirectory(cli)
 
 if(TAPPET_TESTS)

@@ -2,10 +2,16 @@
 
 // The bridge to Boost.Statechart. It is slow to compile: include it only in the .cpp file that holds a chart's states.
 
+// GCC 12 mistakes Boost's reference counting for a use after free.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wuse-after-free"
+#endif
 #include <boost/statechart/custom_reaction.hpp>
 #include <boost/statechart/event.hpp>
 #include <boost/statechart/state.hpp>
 #include <boost/statechart/state_machine.hpp>
+#pragma GCC diagnostic pop
 
 #include "base/error.hpp"
 #include "runtime/chart.hpp"

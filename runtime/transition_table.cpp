@@ -58,10 +58,13 @@ TransitionTable extract_table(const Chart& chart) {
   std::vector<std::vector<InputSet>> ways_in{{}};
   for (std::size_t from = 0; from < table.configurations.size(); ++from) {
     Row row(std::size_t{1} << chart.inputs.size());
+    std::unique_ptr<Machine> machine;
     for (InputSet inputs = 0; inputs < row.size(); ++inputs) {
-      const auto machine = chart.start();
-      for (const InputSet earlier : ways_in[from]) machine->step(earlier);
-      ensure(machine->active() == table.configurations[from], "the same inputs lead a chart to the same state");
+      if (!machine || machine->active() != table.configurations[from]) {
+        machine = chart.start();
+        for (const InputSet earlier : ways_in[from]) machine->step(earlier);
+        ensure(machine->active() == table.configurations[from], "the same inputs lead a chart to the same state");
+      }
       machine->step(inputs);
 
       const auto to = std::ranges::find(table.configurations, machine->active()) - table.configurations.begin();

@@ -41,7 +41,11 @@ class Wiring {
 
   ObjectId add_object(const std::string& id);
   [[nodiscard]] const std::string& id_of(ObjectId object) const { return model_.objects[object].id; }
+  [[nodiscard]] bool has_object(std::string_view id) const { return find_object(model_, id).has_value(); }
   Condition alive(ObjectId object);
+
+  /// Turns a term that was stored earlier in this wiring back into a condition.
+  Condition condition(Term term) { return {model_.conditions, term}; }
 
   Condition constant(bool value);
   Condition all_of(std::span<const Condition> conditions);

@@ -1,0 +1,1 @@
+tappet_folder(statecharts USES railway runtime)

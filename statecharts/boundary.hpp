@@ -1,0 +1,34 @@
+#pragma once
+
+// What every model does to fill in a Logic: it declares its field lines and its sources of commands.
+
+#include <string>
+
+#include "runtime/wiring.hpp"
+#include "statecharts/logic.hpp"
+
+namespace tappet::statecharts {
+
+using runtime::Condition;
+
+/// "section T1", "point P1", "signal S1" or "line end West".
+[[nodiscard]] std::string words_for(const railway::Layout& layout, Device device);
+
+/// "set route A-1", "throw point P1 normal", ...
+[[nodiscard]] std::string words_for(const railway::Layout& layout, const Indexed<RouteId, railway::Route>& routes,
+                                    const Order& order);
+
+/// The signal, line end or buffer stop at which a route begins.
+[[nodiscard]] Device entrance_of(const railway::Route& route);
+
+/// Declares the input variable for a line of a device.
+Condition add_field_input(runtime::Wiring& wiring, Logic& logic, const railway::Layout& layout, ObjectId object,
+                          Device device, Line line);
+
+/// Adds the sources, after all other objects. Each has a line for every order, of which only `raised` is filled in.
+void add_sources(runtime::Wiring& wiring, Logic& logic, const railway::Layout& layout, std::size_t operators);
+
+/// The automatic traffic, then the operators.
+[[nodiscard]] std::vector<Source*> sources_of(Logic& logic);
+
+}  // namespace tappet::statecharts

@@ -1,0 +1,74 @@
+#include "statecharts/geographic/geographic.hpp"
+
+#include "railway/routes.hpp"
+#include "railway/walk.hpp"
+#include "statecharts/geographic/plant.hpp"
+
+namespace tappet::statecharts::geographic {
+namespace {
+
+void add_objects(Plant& plant) {
+  const auto add = [&](Device device) {
+    plant.logic.devices[device].object = plant.wiring.add_object(device_element(plant.layout, device).id);
+  };
+  for (const auto section : plant.layout.sections.ids()) add(section);
+  for (const auto point : plant.layout.points.ids()) add(point);
+  for (const auto signal : plant.layout.signals.ids()) add(signal);
+
+  // line-end: the section at a line end is its arbiter, and admits trains as a signal would.
+  for (const railway::Route& route : plant.logic.routes) {
+    const auto* place = std::get_if<railway::PlaceId>(&route.entry);
+    if (place == nullptr || plant.logic.devices.contains(*place)) continue;
+    if (const auto section = section_at(plant.layout, *place)) {
+      plant.logic.devices[*place].object = plant.object_of(*section);
+    } else {
+      add(*place);
+    }
+  }
+}
+
+}  // namespace
+
+Plant::Plant(const railway::Station& wired_station, Logic& wired_logic)
+    : station(wired_station),
+      layout(station.layout),
+      settings(station.settings),
+      logic(wired_logic),
+      claims(claims_of(layout, logic.routes)) {
+  for (const ClaimId claim : claims.claims.ids()) claims_at[claims.claims[claim].arbiter].push_back(claim);
+}
+
+std::string Plant::name(Device device, const std::string& part) const {
+  return std::holds_alternative<railway::PlaceId>(device) ? device_element(layout, device).id + " " + part : part;
+}
+
+Logic wire(const railway::Station& station, const WiringOptions& options) {
+  Logic logic{.timing = options.timing, .routes = working_routes(station)};
+  Plant plant(station, logic);
+  add_objects(plant);
+  add_sources(plant.wiring, logic, station.layout, options.operators);
+
+  wire_sections(plant);
+  declare_points(plant);
+  declare_entrances(plant);
+  declare_routes(plant);
+  declare_locks(plant);
+
+  wire_bars(plant);
+  wire_approaches(plant);
+  wire_locks(plant);
+  wire_routes(plant);
+  wire_points(plant);
+  wire_lamps(plant);
+
+  logic.model = plant.wiring.finish();
+  return logic;
+}
+
+std::vector<const runtime::Chart*> charts() {
+  return {&CommandChart::chart(),      &BarChart::chart(),   &EmergencyChart::chart(),
+          &RouteChart::chart(),        &LockChart::chart(),  &PassageChart::chart(),
+          &TrackCircuitChart::chart(), &PointChart::chart(), &LampChart::chart()};
+}
+
+}  // namespace tappet::statecharts::geographic

@@ -1,0 +1,129 @@
+#pragma once
+
+// The geographic model while it is being wired: every variable that one object may read of another.
+//
+// Each object runs its cells in this order, so that news from the field reaches an output in the same round:
+// readings, commands, locks, routes, outputs. Locks come before routes so that a signal's own lock hears a request in
+// the same round as every other arbiter does.
+
+#include <map>
+#include <optional>
+
+#include "statecharts/boundary.hpp"
+#include "statecharts/geographic/charts.hpp"
+#include "statecharts/geographic/claims.hpp"
+
+namespace tappet::statecharts::geographic {
+
+using runtime::Instance;
+
+struct SectionParts {
+  Instance<TrackCircuitChart> circuit;
+  bool has_junction = false;  ///< A point or a diamond.
+};
+
+struct PointParts {
+  Instance<PointChart> machine;
+  Condition movable;   ///< No train is on it or its partners, and no route relies on how it lies.
+  Condition unlocked;  ///< No route holds it at all.
+  Condition operable;  ///< It has not just failed or lost detection.
+
+  [[nodiscard]] Condition lies(railway::Position position) const {
+    return position == railway::Position::normal ? machine.normal : machine.reverse;
+  }
+};
+
+/// A signal, or a line end or buffer stop at which a route begins.
+struct EntranceParts {
+  Instance<LampChart> lamp;
+  Condition proceed_lit;
+  Condition at_stop;
+  Condition at_proceed;
+  Condition secure;
+  Condition waited;     ///< At stop for the release time.
+  Condition confirmed;  ///< The operator has confirmed, since a restart, that all trains stand.
+  std::vector<RouteId> routes;
+  std::vector<ObjectId> approach;  ///< What it reads to know whether a train is approaching.
+};
+
+struct LockParts {
+  std::string name;
+  Instance<LockChart> state;
+  Condition grantable;
+  Instance<PassageChart> passage;  ///< Only for a section of the path.
+};
+
+struct Plant {
+  Plant(const railway::Station& wired_station, Logic& wired_logic);
+
+  [[nodiscard]] ObjectId object_of(Device device) const { return logic.devices.at(device).object; }
+  [[nodiscard]] std::string words(Device device) const { return words_for(layout, device); }
+  /// A variable's name. The parts of a line end share an object with its section, and so carry its id.
+  [[nodiscard]] std::string name(Device device, const std::string& part) const;
+  [[nodiscard]] runtime::Rounds rounds(Duration time) const { return logic.timing.rounds_in(time); }
+  [[nodiscard]] const EntranceParts& entrance(RouteId route) const {
+    return entrances.at(entrance_of(logic.routes[route]));
+  }
+  Condition sense(Device device, Line line) {
+    return add_field_input(wiring, logic, layout, object_of(device), device, line);
+  }
+
+  /// "All of" and "any of" over a range, with a condition for each item.
+  template <class Items, class Each>
+  Condition all(const Items& items, const Each& each) {
+    std::vector<Condition> conditions;
+    for (const auto& item : items) conditions.push_back(each(item));
+    return wiring.all_of(conditions);
+  }
+  template <class Items, class Each>
+  Condition any(const Items& items, const Each& each) {
+    return !all(items, [&](const auto& item) { return !each(item); });
+  }
+
+  const railway::Station& station;
+  const railway::Layout& layout;
+  const railway::Settings& settings;
+  Logic& logic;
+  runtime::Wiring wiring;
+  Claims claims;
+
+  Indexed<railway::SectionId, SectionParts> sections;
+  Indexed<railway::PointId, PointParts> points;
+  std::map<Device, EntranceParts> entrances;
+  std::map<Device, Condition> in_use;  ///< Not barred.
+  std::map<Device, std::vector<ClaimId>> claims_at;
+  Indexed<ClaimId, LockParts> locks;
+  Indexed<RouteId, Instance<RouteChart>> routes;
+};
+
+// commands.cpp
+/// Wires an object to hear an order from every source. The result holds for one round each time that the order comes
+/// while it is permitted.
+Condition hear(Plant& plant, ObjectId object, const Order& order, Condition permitted);
+void wire_bars(Plant& plant);
+
+// sections.cpp
+void wire_sections(Plant& plant);
+
+// points.cpp
+void declare_points(Plant& plant);
+void wire_points(Plant& plant);
+
+// signals.cpp
+void declare_entrances(Plant& plant);
+void wire_approaches(Plant& plant);
+void wire_lamps(Plant& plant);
+
+// locks.cpp
+void declare_locks(Plant& plant);
+void wire_locks(Plant& plant);
+/// The claim's device is seen to be as its route needs it.
+[[nodiscard]] Condition device_proved(Plant& plant, const Claim& claim);
+/// The claim's device is not barred, or only protects the route.
+[[nodiscard]] Condition device_allowed(Plant& plant, const Claim& claim);
+
+// routes.cpp
+void declare_routes(Plant& plant);
+void wire_routes(Plant& plant);
+
+}  // namespace tappet::statecharts::geographic

@@ -1,0 +1,17 @@
+#include "statecharts/logic.hpp"
+
+namespace tappet::statecharts {
+
+std::string_view name_of(Role role) {
+  switch (role) {
+    case Role::entry: return "entry";
+    case Role::path: return "path";
+    case Role::overlap: return "overlap";
+    case Role::flank: return "flank";
+    case Role::held_at_stop: return "stop";
+    case Role::conflict: return "conflict";
+  }
+  return {};
+}
+
+}  // namespace tappet::statecharts

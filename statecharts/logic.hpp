@@ -1,0 +1,152 @@
+#pragma once
+
+// A model wired to a station, with everything that the world outside it may know: which variables are the field's
+// lines, how commands are given, and what the indications are. Nodes, simulators and panels use only this, and so
+// serve every model alike.
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "railway/station.hpp"
+#include "railway/yard/device.hpp"
+#include "runtime/model.hpp"
+#include "statecharts/timing.hpp"
+
+namespace tappet::statecharts {
+
+using railway::Device;
+using railway::RouteId;
+using runtime::ObjectId;
+using runtime::Term;
+using runtime::VariableId;
+
+/// A line end's admit lamp has the lines of a signal.
+enum class Line : std::uint8_t {
+  clear,
+  occupied,
+  detected_normal,
+  detected_reverse,
+  red_lit,
+  proceed_lit,
+  // The rest are outputs.
+  drive_normal,
+  drive_reverse,
+  show_proceed,
+  show_clear,  ///< Makes a proceed aspect clear instead of caution.
+};
+
+[[nodiscard]] constexpr bool is_output(Line line) { return line >= Line::drive_normal; }
+
+/// While `when` is true, an output stands on evidence from these objects, and its lease must not outlast that.
+struct Reliance {
+  VariableId when{};
+  std::vector<ObjectId> on;
+};
+
+struct FieldLine {
+  Device device;
+  Line line{};
+  VariableId variable{};
+  std::vector<Reliance> reliances;
+};
+
+enum class Verb : std::uint8_t {
+  set,
+  cancel,
+  release,          ///< Asks for an emergency release.
+  confirm_release,  ///< Starts its timer.
+  throw_normal,
+  throw_reverse,
+  confirm_standing,  ///< Tells a restarted signal or line end that all trains stand.
+};
+
+struct Order {
+  Verb verb{};
+  std::variant<RouteId, Device> target;
+  auto operator<=>(const Order&) const = default;
+};
+
+/// The handshake by which one source gives one order: wait for `armed`, raise, wait for `acknowledged`, lower.
+/// Only an object that has seen the line low obeys it, so a restarted one never obeys an old command.
+struct CommandLine {
+  VariableId raised{};
+  Term armed;
+  Term acknowledged;
+  Term accepted;   ///< Valid while acknowledged.
+  Term permitted;  ///< What acceptance needs, to explain a refusal.
+};
+
+/// An object with no cells, whose variables a desk writes.
+struct Source {
+  ObjectId object{};
+  std::map<Order, CommandLine> commands;
+  std::map<Device, VariableId> bars;  ///< Empty for the automatic traffic.
+};
+
+/// At most one of the first five holds; none while its owner is silent or restarting.
+struct RouteIndications {
+  Term idle;
+  Term setting;
+  Term proceed;
+  Term stopped;    ///< The signal is back at stop, and the locks are kept.
+  Term releasing;  ///< A train is in it, it was cancelled, or it is unlocking.
+  Term settable;   ///< A request would be taken up now, if it is idle.
+  Term feasible;   ///< A request that is being set can still succeed.
+  Term proved;     ///< Everything that a proceed aspect needs.
+  Term reachable;  ///< Nothing that it needs is silent or barred.
+  ObjectId owner{};
+  std::vector<ObjectId> needs;      ///< It cannot be set, or stay at proceed, if one of these is silent.
+  std::vector<ObjectId> footprint;  ///< Those, and whatever else is read in working it.
+};
+
+/// A term that does not apply to the kind of device never holds.
+struct DeviceIndications {
+  ObjectId object{};
+  Term clear;
+  Term occupied;
+  Term normal;
+  Term reverse;
+  Term moving;
+  Term at_stop;  ///< Proved: red lit, proceed dark.
+  Term proceed;  ///< As the lamps read back.
+  Term clear_aspect;
+  Term alarm;
+  Term barred;
+};
+
+enum class Role : std::uint8_t { entry, path, overlap, flank, held_at_stop, conflict };
+
+[[nodiscard]] std::string_view name_of(Role role);
+
+struct LockIndication {
+  RouteId route{};
+  Device device;
+  Role role{};
+  Term held;
+};
+
+struct Logic {
+  runtime::Model model;
+  Timing timing;
+  Indexed<RouteId, railway::Route> routes;  ///< The working routes: the control table's, then the admissions.
+  std::vector<FieldLine> field;
+  Source traffic;
+  std::vector<Source> operators;
+  Indexed<RouteId, RouteIndications> route_indications;
+  std::map<Device, DeviceIndications> devices;
+  std::vector<LockIndication> locks;
+
+  /// The objects that run on controllers come first, and the sources last.
+  [[nodiscard]] std::size_t controlled_objects() const { return model.objects.size() - operators.size() - 1; }
+  [[nodiscard]] bool is_source(ObjectId object) const { return index_of(object) >= controlled_objects(); }
+};
+
+struct WiringOptions {
+  Timing timing;
+  std::size_t operators = 1;  ///< One for each monitor.
+};
+
+}  // namespace tappet::statecharts

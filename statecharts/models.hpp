@@ -1,0 +1,28 @@
+#pragma once
+
+// The models that `--model` can name.
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "statecharts/logic.hpp"
+
+namespace tappet::statecharts {
+
+struct ModelKind {
+  std::string_view name;
+  Logic (*wire)(const railway::Station& station, const WiringOptions& options) = nullptr;
+  std::vector<const runtime::Chart*> (*charts)() = nullptr;
+};
+
+/// The first is the default.
+[[nodiscard]] std::span<const ModelKind> model_kinds();
+
+/// Throws InputError, which lists the names.
+[[nodiscard]] const ModelKind& model_named(std::string_view name);
+
+/// Chart names are unique across all models. Null if there is none.
+[[nodiscard]] const runtime::Chart* find_chart(std::string_view name);
+
+}  // namespace tappet::statecharts
