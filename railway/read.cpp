@@ -4,6 +4,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "railway/derive.hpp"
+#include "railway/import/import.hpp"
 #include "railway/limits.hpp"
 #include "railway/yaml/station_file.hpp"
 
@@ -35,8 +36,7 @@ Station parse_station(std::string_view bytes, const std::string& file) {
   const DecodedText text = decode_text(bytes, file);
   const std::string_view content = trimmed(text.utf8);
   if (content.empty()) throw InputError({file}, "the file is empty");
-  if (is_foreign(content)) throw InputError({file}, "only Tappet's own YAML can be read");
-  Station station = yaml::parse_station_file(text.utf8, file);
+  Station station = is_foreign(content) ? import_station(text.utf8, file) : yaml::parse_station_file(text.utf8, file);
   station.file = file;
   if (station.name.empty()) station.name = stem_of(file);
   if (text.guessed) station.remarks.push_back({Severity::note, "", std::string(guessed_encoding)});

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <string_view>
+#include <vector>
+
+namespace tappet::railway::foreign {
+
+/// Turns the byte offsets that parsers give into line numbers.
+class Lines {
+ public:
+  explicit Lines(std::string_view text) {
+    for (std::size_t i = 0; i < text.size(); ++i) {
+      if (text[i] == '\n' || (text[i] == '\r' && text.substr(i + 1, 1) != "\n")) breaks_.push_back(i);
+    }
+  }
+
+  [[nodiscard]] int at(std::size_t offset) const {
+    return static_cast<int>(std::ranges::lower_bound(breaks_, offset) - breaks_.begin()) + 1;
+  }
+
+ private:
+  std::vector<std::size_t> breaks_;
+};
+
+}  // namespace tappet::railway::foreign
