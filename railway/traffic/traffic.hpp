@@ -3,9 +3,13 @@
 // The automatic signaller: it offers trains at the line ends, asks for their routes, and clears up after faults.
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
+#include "base/random.hpp"
+#include "railway/traffic/banker.hpp"
+#include "railway/traffic/bookings.hpp"
 #include "railway/traffic/interlocking.hpp"
 #include "railway/yard/yard.hpp"
 
@@ -20,16 +24,80 @@ class Traffic {
   void step(Yard& yard, Interlocking& interlocking);
 
   /// While false, no new train is brought in, so the station empties.
-  void set_admitting(bool admitting);
+  void set_admitting(bool admitting) { admitting_ = admitting; }
   /// No train is in the area or on its way in, and every route that traffic asked for is idle again.
-  [[nodiscard]] bool at_rest() const;
+  [[nodiscard]] bool at_rest() const { return under_way_.empty() && bookings_.empty(); }
   /// A train that has stood for longer than the patience.
   [[nodiscard]] static std::optional<TrainId> stalled(const Yard& yard, Duration patience);
 
   /// The fewest routes that bring a train from outside to this route's entry: an admission first, and the route itself
   /// last. The train reverses between two of them where the second does not begin at the exit of the first. Empty if
   /// no train can get there, and one must be placed.
-  [[nodiscard]] std::vector<RouteId> journey_to(RouteId route) const;
+  [[nodiscard]] std::vector<RouteId> journey_to(RouteId route) const { return plan_->journey_to(route); }
+  /// Whether traffic can ever send a train over the route.
+  [[nodiscard]] bool usable(RouteId route) const { return plan_->usable(route); }
+
+ private:
+  struct Journey {
+    std::optional<TrainId> train;  ///< Empty until it is admitted.
+    std::optional<BerthId> berth;  ///< Where it stands or runs to. Empty outside, leaving, or off its booked way.
+    std::vector<RouteId> ahead;    ///< Booked, and not yet entered.
+    bool way_set = true;           ///< All of those show proceed.
+    std::size_t foresight = 1;     ///< How many routes are set ahead of it.
+    std::size_t free_moves = 0;    ///< Until it makes for the nearest end.
+    std::optional<Duration> call;  ///< How long it stands at its goal, if it is not to run through.
+    Duration next_try{};
+  };
+
+  struct RouteRecord {
+    std::uint64_t uses = 0;
+    Duration shunned_until{};  ///< After it was refused.
+    bool reachable = false;
+    Duration reachable_known_until{};
+  };
+
+  /// What one step works with.
+  struct Desk {
+    Yard& yard;
+    Interlocking& interlocking;
+    Duration now;
+  };
+
+  void note(const Desk& desk, const TrainEvent& event);
+  void note_passing(const Desk& desk, JourneyId id, const TrainEvent& event);
+  void note_standing(const Desk& desk, JourneyId id);
+  [[nodiscard]] std::optional<JourneyId> journey_of(const TrainEvent& event) const;
+  JourneyId begin_journey();
+  void forget_way(const Desk& desk, JourneyId id);
+  void end_journey(const Desk& desk, JourneyId id);
+
+  void pursue_routes(const Desk& desk, JourneyId id);
+  void take_back_last_route(const Desk& desk, JourneyId id);
+  void send_on(const Desk& desk, JourneyId id);
+  bool choose_move(const Desk& desk, JourneyId id, bool standing);
+  bool try_move(const Desk& desk, JourneyId id, const Move& move);
+  [[nodiscard]] bool blocks_a_promise(BerthId berth, const Journey& journey) const;
+  [[nodiscard]] Banker::Open open_routes(const Desk& desk);
+
+  void bring_trains_in(const Desk& desk);
+  bool try_placing(const Desk& desk, JourneyId id, BerthId berth);
+
+  std::shared_ptr<const Plan> plan_;
+  Random random_;
+  Banker banker_;
+  Bookings bookings_;
+  std::size_t most_trains_;
+  Duration time_to_complete_;
+  Indexed<JourneyId, Journey> journeys_;
+  std::vector<JourneyId> under_way_;  ///< Oldest first, which is their order of priority.
+  std::vector<JourneyId> spare_ids_;
+  Indexed<RouteId, RouteRecord> records_;
+  std::vector<Duration> source_due_;  ///< For each of the plan's sources.
+  std::vector<Move> choices_;
+  bool admitting_ = true;
+  bool started_ = false;
+  Duration admissions_held_until_{};
+  Duration next_thought_{};
 };
 
 }  // namespace tappet::railway

@@ -1,0 +1,147 @@
+#include "railway/traffic/bookings.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace tappet::railway {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr int attempts_before_giving_up = 3;
+
+bool is_in(const Yard& yard, const Train& train, const Route& route) {
+  return std::ranges::any_of(train.body, [&](const Stretch& stretch) {
+    const std::optional<SectionId> section = yard.ground().link(stretch.heading).section;
+    return !section || std::ranges::count(route.sections, *section) > 0;
+  });
+}
+
+}  // namespace
+
+Bookings::Bookings(std::shared_ptr<const Plan> plan, const Settings& settings)
+    : plan_(std::move(plan)),
+      between_commands_(settings.release_delay / 2 + 2s),
+      setting_time_(settings.point_timeout + settings.release_delay + 10s),
+      unlocking_time_(settings.overlap_release + settings.release_delay + 5s),
+      stuck_time_(std::max(settings.approach_release, settings.overlap_release) + settings.release_delay + 20s),
+      emergency_time_(settings.emergency_release),
+      bookings_(plan_->routes().size()),
+      hindrances_(plan_->routes().size()) {}
+
+void Bookings::book(const Move& move, std::optional<BerthId> from, Duration now) {
+  bookings_[move.route] =
+      Booking{.from = from, .to = move.to, .state_since = now, .last_set = now, .attempt_began = now};
+  booked_.push_back(move.route);
+  hinder(move.route, true);
+}
+
+/// A booking stands in the way of its rivals, and of all that its train blocks from the berth where it starts.
+void Bookings::hinder(RouteId route, bool hinders) {
+  Booking& booking = bookings_[route].value();
+  booking.hinders = hinders;
+  const int change = hinders ? 1 : -1;
+  for (const RouteId rival : plan_->rivals(route)) hindrances_[rival] += change;
+  if (!booking.from) return;
+  for (const RouteId blocked : plan_->berths()[*booking.from].blocks) hindrances_[blocked] += change;
+}
+
+void Bookings::enter(RouteId route, TrainId train, Duration now) {
+  abandon(route, now);
+  bookings_[route]->train = train;
+}
+
+void Bookings::abandon(RouteId route, Duration now) {
+  Booking& booking = bookings_[route].value();
+  booking.awaited = false;
+  booking.quiet_since = now;
+}
+
+RouteState Bookings::watch(Booking& booking, RouteState state, Duration now) {
+  if (std::exchange(booking.state, state) != state) booking.state_since = now;
+  return state;
+}
+
+Bookings::Outlook Bookings::pursue(RouteId route, bool wanted, Interlocking& interlocking, Duration now) {
+  Booking& booking = bookings_[route].value();
+  const RouteState state = watch(booking, interlocking.state(route), now);
+  if (state == RouteState::proceed && wanted) {
+    booking.last_set = booking.attempt_began = now;
+    booking.attempts = 0;
+    return Outlook::set;
+  }
+  const Outlook outlook = now - booking.last_set < setting_time_ ? Outlook::hopeful : Outlook::doubtful;
+  if (now < booking.next_command) return outlook;
+
+  if (state == RouteState::unknown) return now - booking.state_since > stuck_time_ ? Outlook::lost : outlook;
+  if (state == RouteState::idle) return ask_from_idle(route, wanted, interlocking, now) ? outlook : Outlook::refused;
+  release_if_stuck(route, interlocking, now);
+  if (state == RouteState::releasing) return outlook;
+
+  booking.next_command = now + between_commands_;
+  if (!wanted || now - booking.attempt_began > 2 * setting_time_) {
+    interlocking.cancel(route);
+  } else if (state == RouteState::stopped && interlocking.reachable(route)) {
+    interlocking.request(route);
+  }
+  return outlook;
+}
+
+/// Returns whether it asked.
+bool Bookings::ask_from_idle(RouteId route, bool wanted, Interlocking& interlocking, Duration now) {
+  Booking& booking = bookings_[route].value();
+  booking.next_command = now + between_commands_;
+  if (!wanted || booking.attempts == attempts_before_giving_up || !interlocking.reachable(route)) {
+    booking.attempts = 0;
+    return false;
+  }
+  ++booking.attempts;
+  booking.attempt_began = now;
+  interlocking.request(route);
+  return true;
+}
+
+void Bookings::release_if_stuck(RouteId route, Interlocking& interlocking, Duration now) {
+  Booking& booking = bookings_[route].value();
+  if (now - std::max(booking.state_since, booking.quiet_since) <= stuck_time_) return;
+  interlocking.emergency_release(route);
+  // Any further command might start the release time again.
+  booking.next_command = now + emergency_time_ + setting_time_;
+}
+
+void Bookings::clear_up(const Yard& yard, Interlocking& interlocking) {
+  std::erase_if(booked_, [&](RouteId route) {
+    if (bookings_[route]->awaited || !clear_up(route, yard, interlocking)) return false;
+    if (bookings_[route]->hinders) hinder(route, false);
+    bookings_[route].reset();
+    return true;
+  });
+}
+
+bool Bookings::clear_up(RouteId route, const Yard& yard, Interlocking& interlocking) {
+  const Duration now = yard.now();
+  Booking& booking = bookings_[route].value();
+  const RouteState state = watch(booking, interlocking.state(route), now);
+  if (state == RouteState::idle) return true;
+
+  const Train* train = booking.train ? yard.find(*booking.train) : nullptr;
+  const bool inside = train != nullptr && is_in(yard, *train, plan_->routes()[route]);
+  if (inside && !train->standing_since) booking.quiet_since = now;
+  // What it holds after this, it holds for good: the train's berth accounts for that, or else a fault does.
+  const bool settled = now - booking.quiet_since > unlocking_time_;
+  if (settled && booking.hinders) hinder(route, false);
+
+  if (inside && booking.to && std::ranges::count(plan_->berths()[*booking.to].kept, route) > 0) {
+    booking.state_since = now;  // It is not stuck while its train rightly keeps it.
+    return false;
+  }
+  if (state == RouteState::unknown || now < booking.next_command) return false;
+  if (state != RouteState::releasing && (settled || !booking.train)) {
+    interlocking.cancel(route);
+    booking.next_command = now + between_commands_;
+  }
+  release_if_stuck(route, interlocking, now);
+  return false;
+}
+
+}  // namespace tappet::railway

@@ -1,0 +1,83 @@
+#pragma once
+
+// The routes that traffic has taken on, each from the promise to a train until the interlocking shows it idle again.
+//
+// A booking keeps other trains from being promised anything in its way. It also holds the signaller's patience: when
+// to ask again, when to cancel, and when nothing is left but the emergency release.
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "railway/traffic/interlocking.hpp"
+#include "railway/traffic/plan.hpp"
+#include "railway/yard/yard.hpp"
+
+namespace tappet::railway {
+
+class Bookings {
+ public:
+  enum class Outlook : std::uint8_t {
+    set,
+    hopeful,
+    doubtful,  ///< It has been at stop for longer than setting takes.
+    refused,   ///< Again and again, or it is no longer wanted. It holds nothing.
+    lost,      ///< Its signal has long been silent.
+  };
+
+  Bookings(std::shared_ptr<const Plan> plan, const Settings& settings);
+
+  [[nodiscard]] bool empty() const { return booked_.empty(); }
+  /// Neither booked, nor in the way of a booking.
+  [[nodiscard]] bool available(RouteId route) const { return !bookings_[route] && hindrances_[route] == 0; }
+  /// Promised to a train that has yet to enter it.
+  [[nodiscard]] bool awaited(RouteId route) const { return bookings_[route] && bookings_[route]->awaited; }
+  [[nodiscard]] std::optional<BerthId> from(RouteId route) const { return bookings_[route].value().from; }
+  [[nodiscard]] std::optional<BerthId> to(RouteId route) const { return bookings_[route].value().to; }
+
+  void book(const Move& move, std::optional<BerthId> from, Duration now);
+  void enter(RouteId route, TrainId train, Duration now);
+  /// No train will take it after all.
+  void abandon(RouteId route, Duration now);
+
+  /// Works towards setting an awaited route, or towards freeing it while it is not wanted.
+  Outlook pursue(RouteId route, bool wanted, Interlocking& interlocking, Duration now);
+  /// Sees the entered and abandoned routes back to idle.
+  void clear_up(const Yard& yard, Interlocking& interlocking);
+
+ private:
+  struct Booking {
+    std::optional<BerthId> from;
+    std::optional<BerthId> to;
+    bool awaited = true;
+    bool hinders = true;
+    std::optional<TrainId> train;
+    RouteState state = RouteState::idle;
+    Duration state_since{};
+    Duration last_set{};  ///< Or booked.
+    Duration attempt_began{};
+    int attempts = 0;
+    Duration next_command{};
+    Duration quiet_since{};  ///< Since then no train has moved in it.
+  };
+
+  static RouteState watch(Booking& booking, RouteState state, Duration now);
+  void hinder(RouteId route, bool hinders);
+  bool ask_from_idle(RouteId route, bool wanted, Interlocking& interlocking, Duration now);
+  void release_if_stuck(RouteId route, Interlocking& interlocking, Duration now);
+  /// Returns whether the booking is over.
+  bool clear_up(RouteId route, const Yard& yard, Interlocking& interlocking);
+
+  std::shared_ptr<const Plan> plan_;
+  Duration between_commands_;
+  Duration setting_time_;    ///< Ample for a route to be set.
+  Duration unlocking_time_;  ///< Ample for a route to free what it can, once its train is at rest or gone.
+  Duration stuck_time_;      ///< Ample for any release but the emergency one.
+  Duration emergency_time_;
+  Indexed<RouteId, std::optional<Booking>> bookings_;
+  Indexed<RouteId, int> hindrances_;
+  std::vector<RouteId> booked_;
+};
+
+}  // namespace tappet::railway

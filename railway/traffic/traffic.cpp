@@ -1,0 +1,290 @@
+#include "railway/traffic/traffic.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace tappet::railway {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// A signaller need not be quicker, and most rounds then cost nothing.
+constexpr Duration between_thoughts = 500ms;
+constexpr Duration between_tries = 2s;
+constexpr Duration shunning_time = 45s;
+
+/// New trains are held back for one that has stood this long, until it is plain that they are not the cause.
+constexpr Duration long_wait = 3min;
+constexpr Duration hopeless_wait = 15min;
+
+/// Also bounds the depth of the banker's search.
+constexpr std::size_t most_trains_anywhere = 400;
+
+std::size_t trains_for(const Layout& layout) {
+  const auto signals = static_cast<std::size_t>(std::ranges::count(layout.signals, SignalKind::main, &Signal::kind));
+  return std::min(2 + (signals / 6), most_trains_anywhere);
+}
+
+}  // namespace
+
+Traffic::Traffic(const Station& station, std::uint64_t seed)
+    : plan_(std::make_shared<const Plan>(station)),
+      random_(seed),
+      banker_(plan_),
+      bookings_(plan_, station.settings),
+      most_trains_(trains_for(station.layout)),
+      time_to_complete_(station.settings.release_delay + 6s),
+      records_(plan_->routes().size()),
+      source_due_(plan_->sources().size()) {}
+
+std::optional<TrainId> Traffic::stalled(const Yard& yard, Duration patience) {
+  for (const Train& train : yard.trains()) {
+    if (train.standing_since && yard.now() - *train.standing_since > patience) return train.id;
+  }
+  return std::nullopt;
+}
+
+void Traffic::step(Yard& yard, Interlocking& interlocking) {
+  const Desk desk{yard, interlocking, yard.now()};
+  if (!std::exchange(started_, true)) {
+    for (const Train& train : yard.trains()) note(desk, {.kind = TrainEventKind::placed, .train = train.id});
+  } else {
+    for (const TrainEvent& event : yard.events()) note(desk, event);
+  }
+  if (desk.now < next_thought_) return;
+  next_thought_ = desk.now + between_thoughts;
+
+  // Backwards, because a train that was never admitted is forgotten with its route.
+  for (std::size_t index = under_way_.size(); index-- > 0;) pursue_routes(desk, under_way_[index]);
+  bookings_.clear_up(yard, interlocking);
+  for (const JourneyId id : under_way_) send_on(desk, id);
+  if (admitting_ && desk.now >= admissions_held_until_) bring_trains_in(desk);
+}
+
+// Following the trains.
+
+std::optional<JourneyId> Traffic::journey_of(const TrainEvent& event) const {
+  const auto found = std::ranges::find_if(under_way_, [&](JourneyId id) {
+    const Journey& journey = journeys_[id];
+    if (journey.train) return journey.train == event.train;
+    return event.kind == TrainEventKind::entered && plan_->routes()[journey.ahead.front()].entry == event.at;
+  });
+  return found != under_way_.end() ? std::optional(*found) : std::nullopt;
+}
+
+void Traffic::note(const Desk& desk, const TrainEvent& event) {
+  const std::optional<JourneyId> known = journey_of(event);
+  const JourneyId id = known ? *known : begin_journey();
+  journeys_[id].train = event.train;
+  switch (event.kind) {
+    case TrainEventKind::entered:
+    case TrainEventKind::passed:
+    case TrainEventKind::passed_at_stop: note_passing(desk, id, event); break;
+    case TrainEventKind::placed:
+    case TrainEventKind::stopped: note_standing(desk, id); break;
+    case TrainEventKind::derailed:
+    case TrainEventKind::collided: forget_way(desk, id); break;
+    case TrainEventKind::completed:
+    case TrainEventKind::removed: end_journey(desk, id); break;
+    case TrainEventKind::reversed: break;
+  }
+}
+
+void Traffic::note_passing(const Desk& desk, JourneyId id, const TrainEvent& event) {
+  Journey& journey = journeys_[id];
+  if (journey.ahead.empty() || plan_->routes()[journey.ahead.front()].entry != event.at) {
+    forget_way(desk, id);
+    return;
+  }
+  const RouteId route = journey.ahead.front();
+  journey.ahead.erase(journey.ahead.begin());
+  journey.berth = bookings_.to(route);
+  bookings_.enter(route, event.train, desk.now);
+}
+
+/// A train that stands where it was not sent is taken over from there.
+void Traffic::note_standing(const Desk& desk, JourneyId id) {
+  Journey& journey = journeys_[id];
+  const Train* train = desk.yard.find(journey.train.value());
+  if (train == nullptr || !train->standing_at) return;
+  if (journey.berth) {
+    const Berth& berth = plan_->berths()[*journey.berth];
+    if (train->standing_at == berth.at || (berth.behind && train->standing_at == Limit(*berth.behind))) return;
+  }
+  forget_way(desk, id);
+  journey.berth = plan_->berth_of(*train);
+  banker_.set_goal(id, journey.berth);
+}
+
+JourneyId Traffic::begin_journey() {
+  if (spare_ids_.empty()) spare_ids_.push_back(journeys_.add({}));
+  const JourneyId id = spare_ids_.back();
+  spare_ids_.pop_back();
+  Journey& journey = journeys_[id];
+  // The list is empty, and is passed on for its capacity.
+  journey = {.ahead = std::move(journey.ahead), .foresight = 1 + random_.below(3), .free_moves = 4 + random_.below(12)};
+  banker_.set_goal(id, std::nullopt);
+  under_way_.push_back(id);
+  return id;
+}
+
+void Traffic::forget_way(const Desk& desk, JourneyId id) {
+  Journey& journey = journeys_[id];
+  for (const RouteId route : journey.ahead) bookings_.abandon(route, desk.now);
+  journey.ahead.clear();
+  journey.berth.reset();
+  journey.call.reset();
+  banker_.set_goal(id, std::nullopt);
+}
+
+void Traffic::end_journey(const Desk& desk, JourneyId id) {
+  forget_way(desk, id);
+  std::erase(under_way_, id);
+  spare_ids_.push_back(id);
+}
+
+// Getting the promised routes set.
+
+void Traffic::pursue_routes(const Desk& desk, JourneyId id) {
+  using Outlook = Bookings::Outlook;
+  Journey& journey = journeys_[id];
+  Outlook outlook = Outlook::set;
+  bool wanted = journey.train || admitting_;
+  for (const RouteId route : journey.ahead) {
+    outlook = bookings_.pursue(route, wanted, desk.interlocking, desk.now);
+    if (wanted && outlook == Outlook::refused) records_[route].shunned_until = desk.now + shunning_time;
+    // Routes beyond one that will not clear would only be in the way of other trains.
+    wanted = wanted && (outlook == Outlook::set || outlook == Outlook::hopeful);
+  }
+  journey.way_set = outlook == Outlook::set;
+  if (outlook == Outlook::refused || outlook == Outlook::lost) take_back_last_route(desk, id);
+}
+
+void Traffic::take_back_last_route(const Desk& desk, JourneyId id) {
+  Journey& journey = journeys_[id];
+  const RouteId route = journey.ahead.back();
+  const std::optional<BerthId> from = bookings_.from(route);
+  if (!from) {
+    desk.yard.withdraw_trains(std::get<PlaceId>(plan_->routes()[route].entry));
+    end_journey(desk, id);
+  } else if (banker_.try_goal(id, from, [](RouteId) { return true; })) {
+    // Others have been promised routes on the strength of this one, so going back must be as safe as going on.
+    bookings_.abandon(route, desk.now);
+    journey.ahead.pop_back();
+    journey.call.reset();
+  }
+}
+
+// Promising more.
+
+void Traffic::send_on(const Desk& desk, JourneyId id) {
+  Journey& journey = journeys_[id];
+  const std::optional<BerthId> goal = banker_.goal(id);
+  if (!goal || desk.now < journey.next_try || !journey.way_set || journey.ahead.size() >= journey.foresight) return;
+
+  const Train* train = journey.train ? desk.yard.find(*journey.train) : nullptr;
+  const bool standing = journey.ahead.empty() && train != nullptr && train->standing_at;
+  const Duration stood = standing ? desk.now - train->standing_since.value() : Duration::zero();
+  if (journey.call && stood < *journey.call) return;
+
+  const bool may_end = plan_->ends_journey(*goal);
+  const bool goes_on = !may_end || (journey.free_moves > 0 && !plan_->berths()[*goal].moves.empty());
+  if (goes_on && choose_move(desk, id, standing)) return;
+  journey.next_try = desk.now + between_tries;
+  if (may_end && standing && stood >= (goes_on ? long_wait / 2 : time_to_complete_)) {
+    desk.yard.complete(train->id);
+  } else if (stood > long_wait && stood < hopeless_wait && banker_.can_complete(id, open_routes(desk))) {
+    admissions_held_until_ = desk.now + 2 * between_tries;
+  }
+}
+
+bool Traffic::choose_move(const Desk& desk, JourneyId id, bool standing) {
+  choices_ = plan_->berths()[banker_.goal(id).value()].moves;
+  if (journeys_[id].free_moves > 0) {
+    std::ranges::sort(choices_, {}, [&](const Move& move) { return std::pair(records_[move.route].uses, move.route); });
+  }
+  // Chance breaks any rhythm in which a train would circle for ever, or a route never have its turn.
+  if (random_.chance(0.2)) random_.shuffle(choices_);
+  return std::ranges::any_of(
+      choices_, [&](const Move& move) { return (standing || !move.reverses) && try_move(desk, id, move); });
+}
+
+bool Traffic::try_move(const Desk& desk, JourneyId id, const Move& move) {
+  Journey& journey = journeys_[id];
+  if (!bookings_.available(move.route) || banker_.obstructed(move.route)) return false;
+  if (move.to && blocks_a_promise(*move.to, journey)) return false;
+
+  const RouteState state = desk.interlocking.state(move.route);
+  if (state == RouteState::stopped || state == RouteState::releasing) {
+    // Left over from a restart, or by someone else.
+    bookings_.book(move, std::nullopt, desk.now);
+    bookings_.abandon(move.route, desk.now);
+  }
+  const Banker::Open open = open_routes(desk);
+  const std::optional<BerthId> from = banker_.goal(id);
+  if (state != RouteState::idle || !open(move.route) || !banker_.try_goal(id, move.to, open)) return false;
+
+  bookings_.book(move, from, desk.now);
+  bookings_.pursue(move.route, true, desk.interlocking, desk.now);
+  ++records_[move.route].uses;
+  journey.ahead.push_back(move.route);
+  journey.way_set = false;
+  if (journey.free_moves > 0) --journey.free_moves;
+  // No train calls at the first signal, where it would only hold up the line.
+  journey.call.reset();
+  if (from && random_.chance(0.35)) journey.call = from_seconds(random_.between(5, 30));
+  return true;
+}
+
+bool Traffic::blocks_a_promise(BerthId berth, const Journey& journey) const {
+  return std::ranges::any_of(plan_->berths()[berth].blocks, [&](RouteId route) {
+    return bookings_.awaited(route) && std::ranges::count(journey.ahead, route) == 0;
+  });
+}
+
+Banker::Open Traffic::open_routes(const Desk& desk) {
+  return [this, &desk](RouteId route) {
+    RouteRecord& record = records_[route];
+    if (desk.now >= record.reachable_known_until) {
+      record.reachable = desk.interlocking.reachable(route);
+      record.reachable_known_until = desk.now + between_tries;
+    }
+    return record.reachable && desk.now >= record.shunned_until;
+  };
+}
+
+// New trains.
+
+void Traffic::bring_trains_in(const Desk& desk) {
+  const std::vector<Source>& sources = plan_->sources();
+  for (std::size_t tries = (sources.size() + 7) / 8; tries > 0 && under_way_.size() < most_trains_; --tries) {
+    const std::size_t source = random_.below(sources.size());
+    if (desk.now < source_due_[source]) continue;
+    const JourneyId id = begin_journey();
+    const auto* admission = std::get_if<Move>(&sources[source]);
+    if (admission != nullptr ? !try_move(desk, id, *admission)
+                             : !try_placing(desk, id, std::get<BerthId>(sources[source]))) {
+      end_journey(desk, id);
+      source_due_[source] = desk.now + between_tries;
+      continue;
+    }
+    source_due_[source] = desk.now + from_seconds(random_.between(30, 240));
+    if (admission == nullptr) continue;
+    const PlaceId line_end = std::get<PlaceId>(plan_->routes()[admission->route].entry);
+    if (desk.yard.waiting(line_end) == 0) desk.yard.offer_train(line_end);
+  }
+}
+
+bool Traffic::try_placing(const Desk& desk, JourneyId id, BerthId berth) {
+  // A train that appears from nowhere must be in the way of nothing that anyone has set.
+  const bool undisturbed = std::ranges::all_of(plan_->berths()[berth].blocks, [&](RouteId route) {
+    return bookings_.available(route) && desk.interlocking.state(route) == RouteState::idle;
+  });
+  if (!undisturbed || !banker_.try_goal(id, berth, open_routes(desk))) return false;
+  journeys_[id].train = desk.yard.place_train(std::get<SignalId>(plan_->berths()[berth].at));
+  journeys_[id].berth = berth;
+  journeys_[id].call = time_to_complete_;
+  return journeys_[id].train.has_value();
+}
+
+}  // namespace tappet::railway
