@@ -5,7 +5,7 @@
 //     process that wakes from a pause trusts nothing that it held.
 //  3. Views of a peer never go back in time, across either side's restart, a resynchronisation or a merge. A restarted
 //     reader sees only payloads made after its restart. A peer's restart need not show as silence.
-//  4. From any step to the n-th after it, at least 0.98 (n - 1) rounds pass on the local clock.
+//  4. From any step to the n-th after it, at least 0.98 n - 1 rounds pass on the local clock.
 //  5. There is no step while the node looks for the global time. The next step is told how many rounds were missed.
 //
 // A node that hears nobody still steps, with every peer silent. A node that nobody hears soon sees every peer silent.

@@ -52,21 +52,6 @@ struct Health {
 /// Takes one line for the log. Lines are throttled, and none holds a key. May be empty.
 using NoticeSink = std::function<void(const std::string&)>;
 
-/// Counts rejected messages, and reports each cause at most once in ten seconds, so that junk cannot flood a log.
-class RejectionLog {
- public:
-  explicit RejectionLog(NoticeSink notices);
-
-  /// `sender` is whoever the message claims to be from, or empty.
-  void reject(Instant now, Cause cause, Port port, std::string_view sender);
-  [[nodiscard]] const Rejections& rejections() const { return rejections_; }
-
- private:
-  NoticeSink notices_;
-  Rejections rejections_;
-  std::array<Instant, cause_count> reported_{};
-};
-
 /// "channel A", "channel B" or "the field link".
 [[nodiscard]] std::string_view to_string(Port port);
 

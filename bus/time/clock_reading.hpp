@@ -1,0 +1,37 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <optional>
+
+#include "bus/process.hpp"
+
+namespace tappet::bus {
+
+/// Reads another clock from the stamps on its messages. Delay only ever makes that clock look slow, and a busy host
+/// adds tens of milliseconds of it, so an average would be useless: the best of the last few stamps is the reading.
+class ClockReading {
+ public:
+  void add(Instant now, Duration stamp) {
+    samples_[count_++ % samples_.size()] = {now, stamp - now.time_since_epoch()};
+  }
+  void clear() { samples_.fill({}); }
+
+  /// The other clock less ours, from the stamps of the last dozen rounds.
+  [[nodiscard]] std::optional<Duration> offset(Instant now, Duration round) const {
+    const Instant since = now - (12 * round);
+    Duration best = Duration::min();
+    for (const Sample& sample : samples_) best = std::max(best, sample.taken >= since ? sample.offset : best);
+    return best == Duration::min() ? std::nullopt : std::optional(best);
+  }
+
+ private:
+  struct Sample {
+    Instant taken = long_ago;
+    Duration offset{};
+  };
+  std::array<Sample, 8> samples_{};
+  std::size_t count_ = 0;
+};
+
+}  // namespace tappet::bus
