@@ -8,6 +8,7 @@
 #include <map>
 #include <set>
 
+#include "base/text.hpp"
 #include "railway/import/railml2.hpp"
 #include "railway/import/readers.hpp"
 
@@ -43,6 +44,7 @@ class Reader {
  public:
   Reader(const XmlElement& root, Plan& plan) : root_(root), plan_(plan) {
     for (const XmlElement& connection : root.below("connection")) connection_ids_.insert(connection["id"]);
+    for (const XmlElement& track : root.members("tracks", "track")) track_ids_.insert(track["id"]);
     for (const XmlElement& crossing : root.members("connections", "crossing")) {
       for (const XmlElement& connection : crossing.each("connection")) crossing_of_[connection["id"]] = &crossing;
     }
@@ -81,8 +83,8 @@ class Reader {
     tracks_.push_back(track);
 
     const Ports ends = plan_.runs[track.run].ends;
-    read_end(begin, ends[0]);
-    read_end(end, ends[1]);
+    read_end(begin, ends[0], identity.id + ".begin");
+    read_end(end, ends[1], identity.id + ".end");
 
     // Of two switches at one position, the one that merges comes first: the other order would leave no way between.
     XmlElements switches = topology.members("connections", "switch");
@@ -93,7 +95,7 @@ class Reader {
     read_marks(track);
   }
 
-  void read_end(const XmlElement& end, PortId port) {
+  void read_end(const XmlElement& end, PortId port, const std::string& stand_in_id) {
     if (const XmlElement& connection = end.child("connection")) {
       connections_.push_back({&connection, port});
       return;
@@ -101,7 +103,12 @@ class Reader {
     for (const XmlElement& limit : end.children) {
       if (limit.name != "bufferStop" && limit.name != "openEnd" && limit.name != "macroscopicNode") continue;
       const FeatureKind kind = limit.name == "bufferStop" ? FeatureKind::buffer_stop : FeatureKind::line_end;
-      const FeatureId id = plan_.add_junction((limit["id"].empty() ? end : limit).identity(), kind, {port});
+      Element identity = (limit["id"].empty() ? end : limit).identity();
+      if (identity.id.empty()) {
+        identity.id = stand_in_id;
+        plan_.remarks.list(Severity::note, "track ends without an id, named for their track", identity);
+      }
+      const FeatureId id = plan_.add_junction(identity, kind, {port});
       names_.features.emplace(limit["id"], id);
       names_.features.emplace(end["id"], id);
       return;
@@ -233,9 +240,12 @@ class Reader {
   }
 
   void report_leading_out(const XmlElement& connection, std::string_view outcome) {
-    plan_.remarks.blame(Severity::warning, connection.identity(),
-                        fmt::format("connection {} leads out of the file, to \"{}\"; {}", connection["id"],
-                                    connection["ref"], outcome));
+    const std::string_view fault = track_ids_.contains(connection["ref"])
+                                       ? "refers to no connection, but to the whole track"
+                                       : "leads out of the file, to";
+    plan_.remarks.blame(
+        Severity::warning, connection.identity(),
+        fmt::format("connection {} {} {}; {}", connection["id"], fault, in_quotes(connection["ref"]), outcome));
   }
 
   void join_connections() {
@@ -272,6 +282,7 @@ class Reader {
   Plan& plan_;
   bool file_has_types_ = false;
   std::set<std::string_view> connection_ids_;
+  std::set<std::string_view> track_ids_;
   std::map<std::string_view, const XmlElement*> crossing_of_;  ///< By the id of one of its connections.
   std::map<const XmlElement*, Ports> half_crossings_;          ///< Those whose twin has not been read yet.
   std::vector<Connection> connections_;

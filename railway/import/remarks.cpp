@@ -49,7 +49,8 @@ std::vector<Finding> Remarks::summary() const {
       finding.line = 0;
     }
   }
-  all.insert(all.end(), findings_.begin(), findings_.end());
+  const auto first_single = all.insert(all.end(), findings_.begin(), findings_.end());
+  std::ranges::stable_sort(first_single, all.end(), {}, &Finding::line);
   std::ranges::stable_sort(all, std::greater{}, &Finding::severity);
   if (all.size() > most_findings) {
     const Finding rest{all[most_findings].severity, "",

@@ -139,8 +139,8 @@ Indexed<StatedSectionId, std::vector<SectionId>> add_sections(Plan& plan, const 
   }
   if (use_stated && layout.sections.size() > stated_count) {
     plan.remarks.say(Severity::note,
-                     fmt::format("the file does not name {} of the sections, which are derived from its detectors",
-                                 layout.sections.size() - stated_count));
+                     fmt::format("sections that the file does not name are derived from its detectors: {} of {}",
+                                 layout.sections.size() - stated_count, layout.sections.size()));
   }
   return made;
 }

@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 #include <pugixml.hpp>
-#include <unordered_set>
+#include <unordered_map>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -160,10 +160,20 @@ XmlElement parse_xml(std::string_view utf8, const std::string& file) {
 }
 
 void report_broken_ids(const XmlElement& root, std::initializer_list<std::string_view> unchecked, Remarks& remarks) {
-  std::unordered_set<std::string_view> ids;
+  struct Use {
+    int line = 0;
+    bool reported = false;
+  };
+  std::unordered_map<std::string_view, Use> ids;
   descend(root, [&](const XmlElement& element) {
-    if (!element["id"].empty() && !ids.insert(element["id"]).second) {
-      remarks.list(Severity::warning, "ids that more than one element has", element.identity());
+    if (element["id"].empty()) return true;
+    const auto [first, is_new] = ids.try_emplace(element["id"], Use{element.line});
+    if (!is_new && !std::exchange(first->second.reported, true)) {
+      remarks.blame(
+          Severity::warning, element.identity(),
+          fmt::format(
+              "duplicate id {}, first used at line {}; references are taken to mean the first of the right kind",
+              element["id"], first->second.line));
     }
     return true;
   });

@@ -114,7 +114,7 @@ TEST_CASE("railML 2: a repeated id gets a suffix that takes no other element's i
   const Station station =
       loop_without_routes().with(R"(id="L1")", R"(id="A")").with(R"(id="M2")", R"(id="A~2")").read();
   CHECK(signal_ids(station) == "A A~2 A~3 B L2 M1 a");
-  CHECK(remark(station, Severity::warning, "more than one element").ends_with(": A"));
+  CHECK(remark(station, Severity::warning, "duplicate id A, first used at line 24").starts_with("25: "));
 }
 
 TEST_CASE("railML 2: a connection that leads out of the file becomes a line end") {
