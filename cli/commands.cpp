@@ -3,7 +3,16 @@
 namespace tappet::cli {
 
 // Each is defined in the file of its name.
+Command check_command();
+Command table_command();
+Command import_command();
 
-std::vector<Command> commands() { return {}; }
+std::vector<Command> commands() {
+  return {
+      check_command(),
+      table_command(),
+      import_command(),
+  };
+}
 
 }  // namespace tappet::cli

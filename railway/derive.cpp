@@ -196,6 +196,7 @@ Indexed<RouteId, Route> working_routes(const Station& station) {
   const auto is_admission = [&](RouteId id) { return index_of(id) >= station.routes.size(); };
   for (const RouteId id : routes.ids()) {
     Route& route = routes[id];
+    std::erase(route.conflicts, id);
     const std::vector<PointSetting> listed = listed_points(route);
     for (const PointSetting setting : needed_points(station.layout, route)) {
       if (std::ranges::find(listed, setting) == listed.end()) route.flank_points.push_back(setting);

@@ -1,8 +1,11 @@
 #include "railway/read.hpp"
 
+#include <set>
+
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "railway/csv/table.hpp"
 #include "railway/derive.hpp"
 #include "railway/import/import.hpp"
 #include "railway/limits.hpp"
@@ -30,9 +33,7 @@ std::string stem_of(const std::string& path) {
   return is_utf8(name) ? name.substr(0, name.rfind('.')) : "station";
 }
 
-}  // namespace
-
-Station parse_station(std::string_view bytes, const std::string& file) {
+Station parse_as_written(std::string_view bytes, const std::string& file) {
   const DecodedText text = decode_text(bytes, file);
   const std::string_view content = trimmed(text.utf8);
   if (content.empty()) throw InputError({file}, "the file is empty");
@@ -40,10 +41,39 @@ Station parse_station(std::string_view bytes, const std::string& file) {
   station.file = file;
   if (station.name.empty()) station.name = stem_of(file);
   if (text.guessed) station.remarks.push_back({Severity::note, "", std::string(guessed_encoding)});
+  return station;
+}
+
+/// What the reader said of single routes goes with them.
+Station read_without_table(const std::string& path) {
+  Station station = parse_as_written(read_file(path, limits::file_bytes), path);
+  std::set<std::pair<std::string, int>> rows;
+  for (const Route& route : station.routes) rows.emplace(route.id, route.line);
+  std::erase_if(station.remarks, [&](const Finding& remark) { return rows.contains({remark.element, remark.line}); });
+  station.routes = {};
+  return station;
+}
+
+}  // namespace
+
+Station parse_station(std::string_view bytes, const std::string& file) {
+  Station station = parse_as_written(bytes, file);
   if (station.routes.empty()) derive_table(station);
   return station;
 }
 
 Station read_station(const std::string& path) { return parse_station(read_file(path, limits::file_bytes), path); }
+
+Station read_station_with_table(const std::string& path, const std::string& table_path) {
+  Station station = read_without_table(path);
+  csv::read_table(station, read_file(table_path, limits::file_bytes), table_path);
+  return station;
+}
+
+Station read_station_deriving_table(const std::string& path) {
+  Station station = read_without_table(path);
+  derive_table(station);
+  return station;
+}
 
 }  // namespace tappet::railway

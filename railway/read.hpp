@@ -11,7 +11,11 @@ namespace tappet::railway {
 /// control table gets the derived one. Throws InputError.
 [[nodiscard]] Station read_station(const std::string& path);
 
-/// The same from bytes; `file` is for messages.
+/// The same, with the control table of a CSV file, or the derived one, in place of the station's own.
+[[nodiscard]] Station read_station_with_table(const std::string& path, const std::string& table_path);
+[[nodiscard]] Station read_station_deriving_table(const std::string& path);
+
+/// As read_station, from bytes; `file` is for messages.
 [[nodiscard]] Station parse_station(std::string_view bytes, const std::string& file);
 
 }  // namespace tappet::railway

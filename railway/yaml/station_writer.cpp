@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "base/text.hpp"
+#include "railway/check/check.hpp"
 #include "railway/path.hpp"
 #include "railway/rows.hpp"
 #include "railway/yaml/settings.hpp"
@@ -150,7 +151,7 @@ void write_row(const Row& row, Lines& lines) {
 }
 
 std::string write_remark(const Finding& remark) {
-  Lines attributes{fmt::format("severity: {}", std::array{"note", "warning", "error"}.at(index_of(remark.severity)))};
+  Lines attributes{fmt::format("severity: {}", to_string(remark.severity))};
   if (!remark.element.empty()) attributes.push_back("element: " + scalar(remark.element));
   attributes.push_back("message: " + scalar(remark.message));
   return "- " + flow_map(attributes);
