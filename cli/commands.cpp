@@ -14,5 +14,8 @@ std::vector<Command> commands() {
       import_command(),
   };
 }
+Command generate_command();
+
+std::vector<Command> commands() { return {generate_command()}; }
 
 }  // namespace tappet::cli
