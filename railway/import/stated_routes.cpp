@@ -55,9 +55,14 @@ std::optional<Course> course_of(const Plan& plan, const Assembly& assembly, Path
   const auto entry = limit_of(plan, assembly, route.entry);
   const auto exit = limit_of(plan, assembly, route.exit);
   if (!entry || !exit) return std::nullopt;
-  return finder.find(*entry, *exit,
-                     {settings_of(assembly, route.points), settings_of(assembly, route.hints),
-                      plan.complete ? 0 : most_signals_passed});
+  std::optional<Course> course = finder.find(*entry, *exit,
+                                             {settings_of(assembly, route.points), settings_of(assembly, route.hints),
+                                              plan.complete ? 0 : most_signals_passed});
+  if (course && course->size() > limits::route_elements) {
+    plan.fail(route,
+              fmt::format("this route runs over more than the limit of {} tracks; divide it", limits::route_elements));
+  }
+  return course;
 }
 
 class TableMaker {

@@ -168,8 +168,9 @@ class Reader {
       return;
     }
     if (item.kind == ItemKind::line) {
-      item.run = add_run(source, {number(source, "realLength").value_or(same_spot.value)}, at,
-                         coordinates(source, "xf", "yf"));
+      const std::optional<double> length = number(source, "realLength");
+      if (!length) plan_.remarks.list(Severity::warning, "lines without a realLength, taken as 1 m", source);
+      item.run = add_run(source, {length.value_or(1)}, at, coordinates(source, "xf", "yf"));
     } else {
       item.run = add_run(source, {}, {}, {});
     }

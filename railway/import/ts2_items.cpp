@@ -27,7 +27,10 @@ class Collector final : public nlohmann::json_sax<nlohmann::json> {
   bool boolean(bool value) override { return scalar(value ? "true" : "false"); }
   bool number_integer(number_integer_t value) override { return scalar(std::to_string(value)); }
   bool number_unsigned(number_unsigned_t value) override { return scalar(std::to_string(value)); }
-  bool number_float(number_float_t /*value*/, const string_t& text) override { return scalar(text); }
+  bool number_float(number_float_t /*value*/, const string_t& text) override {
+    // Scripts that rewrite a file turn whole numbers, ids and directions among them, into "1.0".
+    return scalar(text.ends_with(".0") ? text.substr(0, text.size() - 2) : text);
+  }
   bool string(string_t& value) override { return scalar(value); }
   bool binary(binary_t& /*value*/) override { return true; }
 

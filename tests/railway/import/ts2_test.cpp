@@ -60,6 +60,11 @@ TEST_CASE("TS2: older files list their items, with numbers for ids") {
   CHECK(route_text(station, "7").sections == "3_6");
 }
 
+TEST_CASE("TS2: a whole number may have a decimal point, and a missing length is reported") {
+  CHECK(route_text(scissors().with(R"({"P1": 1})", R"({"P1": 1.0})").read(), "2").points == "P1- P4-");
+  CHECK(remark(scissors().with("90.5", "null").read(), Severity::warning, "without a realLength").ends_with(": x1"));
+}
+
 TEST_CASE("TS2: faults are refused with their line") {
   CHECK(scissors().with(R"("nextTiId": "A")", R"("nextTiId": "B")").refusal() ==
         "ts2.json:7: a1: its nextTiId is B, which does not link back to it");
