@@ -217,7 +217,7 @@ void Coupler::Core::relay(Outbox& outbox) {
   std::size_t size =
       seal_.close(wire::Kind::relay, static_cast<std::uint16_t>(channel_), buffer, body_size).whole.size();
   for (Node& node : nodes_) {
-    std::ranges::copy(node.frame, buffer.subspan(size, node.frame.size()).begin());
+    std::copy(node.frame.begin(), node.frame.end(), buffer.subspan(size, node.frame.size()).begin());
     size += node.frame.size();
     node.frame.clear();
     set_awaited(node, head_.serial - node.last_in_slot <= awaited_for);
@@ -231,8 +231,8 @@ void Coupler::Core::open_next_round() {
   for (const NodeId id : nodes_.ids()) {
     const Node& node = nodes_[id];
     if (head_.serial - node.last_heard > vote_lasts) continue;
-    if (const auto offset = node.clock.offset(clock_.now(), schedule_.round))
-      votes_.push_back({*offset, id, node.running});
+    const Duration offset = node.clock.offset(clock_.now(), schedule_.round);
+    if (offset != ClockReading::none) votes_.push_back({offset, id, node.running});
   }
   const Duration before = offset_;
   if (!votes_.empty()) offset_ = elect(votes_, schedule_.round);

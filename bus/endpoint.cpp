@@ -4,8 +4,8 @@
 
 #include "base/error.hpp"
 #include "base/random.hpp"
+#include "bus/channel_pair.hpp"
 #include "bus/logbook.hpp"
-#include "bus/relay_log.hpp"
 #include "bus/time/steady_clock.hpp"
 #include "bus/time/timekeeper.hpp"
 #include "bus/view_table.hpp"
@@ -32,6 +32,7 @@ std::shared_ptr<Decoder> decoder_for(const Schedule& schedule, const EndpointOpt
 void check(const Schedule& schedule, const EndpointOptions& options) {
   validate(schedule);
   ensure(index_of(options.self) < schedule.slots.size(), "a node has a slot");
+  ensure(!options.proposed_time || *options.proposed_time >= Duration::zero(), "global time starts at zero");
   std::vector<NodeId> peers = options.subscriptions;
   std::ranges::sort(peers);
   ensure(std::ranges::adjacent_find(peers) == peers.end(), "a node subscribes to each peer once");
@@ -56,20 +57,9 @@ class Endpoint::Core {
   [[nodiscard]] Duration global_time(Instant local) const { return time_.global(clock_.from_local(local)); }
   [[nodiscard]] Health health() const;
   [[nodiscard]] PeerStatus peer_status(NodeId peer) const;
-  [[nodiscard]] ChannelStatus channel_status(Port channel) const;
+  [[nodiscard]] ChannelStatus channel_status(Port channel) const { return channels_.status(clock_.now(), channel); }
 
  private:
-  struct Channel {
-    RelayLog log;
-    bool up = false;
-    bool tells_time = false;
-    std::vector<NodeId> members;
-    Rejections rejections;
-  };
-  struct Sent {
-    std::uint64_t fingerprint = 0;
-    Instant at = long_ago;
-  };
   /// The fingerprints of a peer's last frames put to each use, so that the other channel's copy costs nothing.
   struct Used {
     std::uint64_t for_view = 0;
@@ -82,13 +72,10 @@ class Endpoint::Core {
     return std::max(next_round_, schedule_.round_at(time_.global(clock_.now())));
   }
 
-  [[nodiscard]] std::optional<RelayLog::Echo> find_echo(const Relay& relay) const;
   const SealedFrame* verified(Port channel, const Relay& relay, std::size_t position, Bytes bytes);
   void take_views(Port channel, const Relay& relay, Bytes bytes);
   void take_times(Port channel, const Relay& relay, Bytes bytes);
-  void read_clock(const SealedFrame& frame);
 
-  void judge_channels();
   void keep_time();
   void after_jump(bool was_running);
   bool step(Instant local, Round round);
@@ -107,7 +94,7 @@ class Endpoint::Core {
   Timekeeper time_;
   ViewTable views_;
   std::optional<std::size_t> own_view_;
-  std::array<Channel, 2> channels_;
+  ChannelPair channels_;
   Indexed<NodeId, Used> used_;
 
   Round next_round_{};
@@ -118,7 +105,6 @@ class Endpoint::Core {
   std::uint32_t resynchronisations_ = 0;
 
   std::uint64_t sequence_ = 0;
-  std::array<Sent, 16> sent_{};
   std::vector<std::byte> payload_;
   std::vector<std::byte> buffer_;
 };
@@ -137,7 +123,7 @@ Endpoint::Core::Core(const Schedule& schedule, EndpointOptions options, Applicat
       time_(schedule, self_,
             options.proposed_time.value_or(random_time(incarnation_, schedule.round)) - now.time_since_epoch()),
       views_(schedule, options.subscriptions),
-      channels_{{{RelayLog(schedule.round)}, {RelayLog(schedule.round)}}},
+      channels_(schedule, self_),
       used_(schedule.slots.size()),
       next_round_(schedule.round_at(time_.global(now)) + 1),
       payload_(schedule.slots[self_].payload_size),
@@ -170,30 +156,16 @@ void Endpoint::Core::receive(Instant local, Port channel, Bytes bytes) {
     return;
   }
   const Relay& relay = *checked.message;
-  Channel& state = channels_[index_of(channel)];
-  if (!state.log.is_new(now, relay)) {
+  if (!channels_.add(now, channel, relay)) {
     logbook_.reject(now, Cause::repeated, channel, {});
     return;
   }
-  const std::optional<RelayLog::Echo> echo = find_echo(relay);
-  state.log.add(now, relay, echo);
-  if (echo && !relay.entries[relay.positions[self_]].in_slot) time_.doubt();
+  if (const std::uint16_t own = relay.positions[self_]; own != Relay::absent && !relay.entries[own].in_slot)
+    time_.doubt();
   if (relay.round <= next_round_ && relay.round > last_relayed_) last_relayed_ = relay.round;
 
-  if (relay.rejections) state.rejections = *relay.rejections;
-  state.members = relay.members;
   take_views(channel, relay, bytes);
   take_times(channel, relay, bytes);
-}
-
-std::optional<RelayLog::Echo> Endpoint::Core::find_echo(const Relay& relay) const {
-  if (relay.positions[self_] == Relay::absent) return std::nullopt;
-  const wire::Entry& entry = relay.entries[relay.positions[self_]];
-  for (std::uint64_t back = 0; back < sent_.size() && back < sequence_; ++back) {
-    const Sent& sent = sent_[(sequence_ - back) % sent_.size()];
-    if (sent.fingerprint == entry.fingerprint) return RelayLog::Echo{sent.at, entry.residence};
-  }
-  return std::nullopt;
 }
 
 const SealedFrame* Endpoint::Core::verified(Port channel, const Relay& relay, std::size_t position, Bytes bytes) {
@@ -216,13 +188,9 @@ void Endpoint::Core::take_views(Port channel, const Relay& relay, Bytes bytes) {
     const SealedFrame* const frame = verified(channel, relay, position, bytes);
     if (frame == nullptr) continue;
 
-    Instant made_after = long_ago;
-    for (std::size_t each = 0; each < channels_.size(); ++each) {
-      const RelayLog::Record* const cited = channels_[each].log.find(frame->citations[each]);
-      if (cited != nullptr) made_after = std::max(made_after, cited->made_after);
-    }
+    const ViewTable::Arrival arrival{now, channels_.made_after(*frame), upcoming};
     const bool early = schedule_.start_of(frame->round) + frame->phase > latest_sending;
-    if (const auto refusal = early ? Cause::early : views_.offer(index, *frame, {now, made_after, upcoming})) {
+    if (const auto refusal = early ? Cause::early : views_.offer(index, *frame, arrival)) {
       logbook_.reject(now, *refusal, channel, {});
     } else {
       used_[peer].for_view = frame->fingerprint;
@@ -241,34 +209,19 @@ void Endpoint::Core::take_times(Port channel, const Relay& relay, Bytes bytes) {
     if (position >= count) position -= count;
     const wire::Entry& entry = relay.entries[position];
     if (entry.sender == self_ || entry.fingerprint == used_[entry.sender].for_time) continue;
-    if (const SealedFrame* const frame = verified(channel, relay, position, bytes)) read_clock(*frame);
-  }
-}
-
-void Endpoint::Core::read_clock(const SealedFrame& frame) {
-  const Instant now = clock_.now();
-  const auto distance = [&](Duration offset) { return std::chrono::abs(offset - time_.offset()); };
-  std::optional<Duration> best;
-  for (std::size_t each = 0; each < channels_.size(); ++each) {
-    const wire::Citation& citation = frame.citations[each];
-    const RelayLog::Record* const cited = channels_[each].log.find(citation);
-    if (!channels_[each].tells_time || !citation.received || cited == nullptr ||
-        now - cited->made_after > schedule_.proof_life()) {
-      continue;
+    const SealedFrame* const frame = verified(channel, relay, position, bytes);
+    if (frame == nullptr) continue;
+    if (const auto offset = channels_.offset_of(*frame, clock_.now(), time_.offset())) {
+      used_[entry.sender].for_time = frame->fingerprint;
+      time_.observe(clock_.now(), entry.sender, *offset, frame->running);
     }
-    // Of two readings, believe the one that asks for less, so that one faulty coupler cannot move a clock.
-    const Duration offset = *citation.received - cited->received.time_since_epoch();
-    if (!best || distance(offset) < distance(*best)) best = offset;
   }
-  if (!best) return;
-  used_[frame.sender].for_time = frame.fingerprint;
-  time_.observe(now, {*best, frame.sender, frame.running});
 }
 
 void Endpoint::Core::wake(Instant local, Outbox& outbox) {
   const Instant now = advance(local);
   if (now < deadline()) return;
-  judge_channels();
+  channels_.judge(now, logbook_);
 
   // The round is fixed before the clock is slewed, which could otherwise carry it back over the boundary.
   Duration global = time_.global(now);
@@ -280,22 +233,6 @@ void Endpoint::Core::wake(Instant local, Outbox& outbox) {
 
   const bool published = time_.running() && step(local, round);
   send(round, global - schedule_.start_of(round), published, outbox);
-}
-
-void Endpoint::Core::judge_channels() {
-  const Instant now = clock_.now();
-  const std::array trips{channels_[0].log.round_trip(now), channels_[1].log.round_trip(now)};
-  for (const Port port : channels) {
-    Channel& channel = channels_[index_of(port)];
-    // A steady delay would shift our clock, and make old frames look new. It cannot hide from a round trip.
-    const std::optional<Duration>& trip = trips[index_of(port)];
-    const std::optional<Duration>& other = trips[1 - index_of(port)];
-    channel.tells_time = trip && *trip <= schedule_.round / 2 && (!other || *trip <= *other + (schedule_.round / 8));
-
-    const bool up = now - channel.log.last_echo() <= schedule_.round * (schedule_.hold + 2);
-    if (up != channel.up) logbook_.tell(now, to_string(port), up ? "is up" : "is down: our frames no longer come back");
-    channel.up = up;
-  }
 }
 
 void Endpoint::Core::keep_time() {
@@ -333,12 +270,8 @@ bool Endpoint::Core::step(Instant local, Round round) {
 
 void Endpoint::Core::send(Round round, Duration phase, bool published, Outbox& outbox) {
   const Instant now = clock_.now();
-  wire::Frame frame{incarnation_, ++sequence_, round, phase, time_.epoch(), time_.running()};
-  for (std::size_t each = 0; each < channels_.size(); ++each) {
-    const RelayLog::Record& relay = channels_[each].log.latest();
-    frame.citations[each] = {relay.serial, relay.digest};
-    if (channels_[each].tells_time) frame.citations[each].received = time_.global(relay.received);
-  }
+  wire::Frame frame{
+      incarnation_, ++sequence_, round, phase, time_.epoch(), time_.running(), channels_.citations(time_.offset())};
   if (published) frame.payload = payload_;
   if ((sequence_ + index_of(self_)) % health_every == 0) frame.health = health();
   if (own_view_) ensure(!views_.offer(*own_view_, frame, {now, now, next_round_}), "a node accepts its own frame");
@@ -349,7 +282,7 @@ void Endpoint::Core::send(Round round, Duration phase, bool published, Outbox& o
       wire::encode(frame, schedule_.round, inner.subspan(wire::label_size, wire::body_overhead + payload_.size()));
   const wire::Envelope sealed = frame_seal_.close(wire::Kind::frame, sender, inner, size);
   const wire::Envelope admission = admission_seal_.close(wire::Kind::admission, sender, buffer_, sealed.whole.size());
-  sent_[sequence_ % sent_.size()] = {sealed.fingerprint(), now};
+  channels_.note_sent(now, sealed.fingerprint());
   for (const Port channel : channels) outbox.send(channel, admission.whole);
 }
 
@@ -358,7 +291,7 @@ Health Endpoint::Core::health() const {
           .missed_rounds = missed_rounds_,
           .resynchronisations = resynchronisations_,
           .views_lost = views_.views_lost(),
-          .channel_up = {channels_[0].up, channels_[1].up},
+          .channel_up = {channels_.up(Port::channel_a), channels_.up(Port::channel_b)},
           .rejections = logbook_.rejections()};
 }
 
@@ -367,12 +300,6 @@ PeerStatus Endpoint::Core::peer_status(NodeId peer) const {
   const auto view = std::ranges::find(views, peer, &View::peer);
   if (view == views.end()) return {};
   return {!view->silent, views_.health_of(static_cast<std::size_t>(view - views.begin()))};
-}
-
-ChannelStatus Endpoint::Core::channel_status(Port channel) const {
-  const Channel& state = channels_[index_of(channel)];
-  const bool heard = clock_.now() - state.log.last_heard() <= schedule_.round * (schedule_.hold + 2);
-  return {state.up, heard ? state.members : std::vector<NodeId>{}, state.rejections};
 }
 
 Endpoint::Endpoint(const Schedule& schedule, EndpointOptions options, Application& application, Instant now) {

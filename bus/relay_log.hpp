@@ -7,7 +7,6 @@
 #pragma once
 
 #include <array>
-#include <optional>
 
 #include "bus/time/clock_reading.hpp"
 #include "bus/wire/decoder.hpp"
@@ -23,9 +22,9 @@ class RelayLog {
     Instant made_after = long_ago;  ///< When we sent the frame that it listed.
   };
 
-  /// Our own frame in a relay.
+  /// Our own frame in a relay, if there was one.
   struct Echo {
-    Instant sent;
+    Instant sent = long_ago;
     Duration residence{};
   };
 
@@ -33,7 +32,7 @@ class RelayLog {
 
   /// False for a relay that is no newer than the last.
   [[nodiscard]] bool is_new(Instant now, const Relay& relay) const;
-  void add(Instant now, const Relay& relay, const std::optional<Echo>& echo);
+  void add(Instant now, const Relay& relay, const Echo& echo);
 
   [[nodiscard]] const Record& latest() const { return records_[serial_ % records_.size()]; }
   [[nodiscard]] const Record* find(const wire::Citation& citation) const {
@@ -43,8 +42,8 @@ class RelayLog {
 
   [[nodiscard]] Instant last_heard() const { return last_heard_; }
   [[nodiscard]] Instant last_echo() const { return last_echo_; }
-  /// The shortest that our frames have lately spent on the way out and back, if any came back.
-  [[nodiscard]] std::optional<Duration> round_trip(Instant now) const;
+  /// The shortest that our frames have lately spent on the way out and back, or the longest duration.
+  [[nodiscard]] Duration round_trip(Instant now) const;
 
  private:
   Duration round_;

@@ -54,7 +54,8 @@ std::optional<Cause> ViewTable::offer(std::size_t index, const wire::Frame& fram
     if (peer.newer.round < arrival.upcoming) std::swap(peer.newer, peer.older);
     peer.newer.round = frame.round;
     peer.newer.made_after = made_after;
-    std::ranges::copy(*frame.payload, peer.newer.payload.begin());
+    // Not ranges::copy, which GCC 12 compiles to a loop over single bytes.
+    std::copy_n(frame.payload->data(), peer.newer.payload.size(), peer.newer.payload.data());
   }
   return std::nullopt;
 }

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <optional>
 
 #include "bus/process.hpp"
 
@@ -12,17 +10,21 @@ namespace tappet::bus {
 /// adds tens of milliseconds of it, so an average would be useless: the best of the last few stamps is the reading.
 class ClockReading {
  public:
+  static constexpr Duration none = Duration::min();
+
   void add(Instant now, Duration stamp) {
     samples_[count_++ % samples_.size()] = {now, stamp - now.time_since_epoch()};
   }
   void clear() { samples_.fill({}); }
 
-  /// The other clock less ours, from the stamps of the last dozen rounds.
-  [[nodiscard]] std::optional<Duration> offset(Instant now, Duration round) const {
+  /// The other clock less ours, from the stamps of the last dozen rounds, or `none`.
+  [[nodiscard]] Duration offset(Instant now, Duration round) const {
     const Instant since = now - (12 * round);
-    Duration best = Duration::min();
-    for (const Sample& sample : samples_) best = std::max(best, sample.taken >= since ? sample.offset : best);
-    return best == Duration::min() ? std::nullopt : std::optional(best);
+    Duration best = none;
+    for (const Sample& sample : samples_) {
+      if (sample.taken >= since && sample.offset > best) best = sample.offset;
+    }
+    return best;
   }
 
  private:

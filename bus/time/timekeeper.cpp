@@ -30,10 +30,12 @@ void Timekeeper::give_up() {
   jump(offset_);
 }
 
-void Timekeeper::observe(Instant now, const Vote& vote) {
-  Reading& reading = readings_[vote.node];
-  if (!reading.fresh) fresh_.push_back(vote.node);
-  reading = {vote, now, true};
+void Timekeeper::observe(Instant now, NodeId peer, Duration offset, bool running) {
+  Reading& reading = readings_[peer];
+  if (!reading.fresh) fresh_.push_back(peer);
+  reading.vote = {offset, peer, running};
+  reading.taken = now;
+  reading.fresh = true;
 }
 
 void Timekeeper::correct(Instant now) {

@@ -33,7 +33,8 @@ class Timekeeper {
   /// Stops running, and looks for the global time afresh.
   void give_up();
 
-  void observe(Instant now, const Vote& vote);
+  /// `offset` is the peer's global time less our local time.
+  void observe(Instant now, NodeId peer, Duration offset, bool running);
 
   /// Once a round: acts on what was observed.
   void correct(Instant now);
