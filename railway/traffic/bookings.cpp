@@ -22,6 +22,7 @@ bool is_in(const Yard& yard, const Train& train, const Route& route) {
 Bookings::Bookings(std::shared_ptr<const Plan> plan, const Settings& settings)
     : plan_(std::move(plan)),
       between_commands_(settings.release_delay / 2 + 2s),
+      vacating_time_(settings.release_delay + 1s),
       setting_time_(settings.point_timeout + settings.release_delay + 10s),
       unlocking_time_(settings.overlap_release + settings.release_delay + 5s),
       stuck_time_(std::max(settings.approach_release, settings.overlap_release) + settings.release_delay + 20s),
@@ -122,11 +123,13 @@ bool Bookings::clear_up(RouteId route, const Yard& yard, Interlocking& interlock
   const Duration now = yard.now();
   Booking& booking = bookings_[route].value();
   const RouteState state = watch(booking, interlocking.state(route), now);
-  if (state == RouteState::idle) return true;
-
   const Train* train = booking.train ? yard.find(*booking.train) : nullptr;
   const bool inside = train != nullptr && is_in(yard, *train, plan_->routes()[route]);
   if (inside && !train->standing_since) booking.quiet_since = now;
+  if (state == RouteState::idle) {
+    // A train that is leaving has no berth to speak for it, and its route is free before its last section is.
+    return booking.to || !booking.train || now - booking.quiet_since > vacating_time_;
+  }
   // What it holds after this, it holds for good: the train's berth accounts for that, or else a fault does.
   const bool settled = now - booking.quiet_since > unlocking_time_;
   if (settled && booking.hinders) hinder(route, false);

@@ -28,6 +28,8 @@ class Bookings {
 
   Bookings(std::shared_ptr<const Plan> plan, const Settings& settings);
 
+  /// Ample for a route to free what it can, once its train is at rest or gone.
+  [[nodiscard]] Duration unlocking_time() const { return unlocking_time_; }
   [[nodiscard]] bool empty() const { return booked_.empty(); }
   /// Neither booked, nor in the way of a booking.
   [[nodiscard]] bool available(RouteId route) const { return !bookings_[route] && hindrances_[route] == 0; }
@@ -71,9 +73,10 @@ class Bookings {
 
   std::shared_ptr<const Plan> plan_;
   Duration between_commands_;
-  Duration setting_time_;    ///< Ample for a route to be set.
-  Duration unlocking_time_;  ///< Ample for a route to free what it can, once its train is at rest or gone.
-  Duration stuck_time_;      ///< Ample for any release but the emergency one.
+  Duration vacating_time_;
+  Duration setting_time_;  ///< Ample for a route to be set.
+  Duration unlocking_time_;
+  Duration stuck_time_;  ///< Ample for any release but the emergency one.
   Duration emergency_time_;
   Indexed<RouteId, std::optional<Booking>> bookings_;
   Indexed<RouteId, int> hindrances_;

@@ -116,8 +116,7 @@ void Plan::choose_ends() {
 
   moves_to_end_ = distances.all();
   for (Berth& berth : graph_.berths) {
-    std::ranges::sort(berth.moves, {},
-                      [&](const Move& move) { return std::pair(move.to ? moves_to_end_[*move.to] : 0, move.route); });
+    std::ranges::sort(berth.moves, {}, [&](const Move& move) { return std::pair(moves_after(move), move.route); });
   }
 }
 

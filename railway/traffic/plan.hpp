@@ -27,6 +27,8 @@ class Plan {
 
   /// Whether a train may complete here: it has no route onward, or none that ever leads out.
   [[nodiscard]] bool ends_journey(BerthId berth) const { return moves_to_end_[berth] == 0; }
+  /// How many more moves a train needs after this one, at the least.
+  [[nodiscard]] std::size_t moves_after(const Move& move) const { return move.to ? moves_to_end_[*move.to] : 0; }
   /// Whether a train from some source can take the route.
   [[nodiscard]] bool usable(RouteId route) const { return usable_[route]; }
   /// The berth that best describes a train which stands at a signal or buffer stop.

@@ -1,6 +1,7 @@
 #include "railway/traffic/traffic.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace tappet::railway {
@@ -13,12 +14,13 @@ constexpr Duration between_thoughts = 500ms;
 constexpr Duration between_tries = 2s;
 constexpr Duration shunning_time = 45s;
 
-/// New trains are held back for one that has stood this long, until it is plain that they are not the cause.
 constexpr Duration long_wait = 3min;
-constexpr Duration hopeless_wait = 15min;
 
 /// Also bounds the depth of the banker's search.
 constexpr std::size_t most_trains_anywhere = 400;
+
+/// Whether new trains are held back for one that has stood so long. Not for ever, since they may not be the cause.
+bool is_starving(Duration stood) { return stood > long_wait && stood % 30min < 20min; }
 
 std::size_t trains_for(const Layout& layout) {
   const auto signals = static_cast<std::size_t>(std::ranges::count(layout.signals, SignalKind::main, &Signal::kind));
@@ -54,6 +56,7 @@ void Traffic::step(Yard& yard, Interlocking& interlocking) {
   if (desk.now < next_thought_) return;
   next_thought_ = desk.now + between_thoughts;
 
+  failures_.forget_repaired(yard);
   // Backwards, because a train that was never admitted is forgotten with its route.
   for (std::size_t index = under_way_.size(); index-- > 0;) pursue_routes(desk, under_way_[index]);
   bookings_.clear_up(yard, interlocking);
@@ -134,6 +137,7 @@ void Traffic::forget_way(const Desk& desk, JourneyId id) {
   journey.ahead.clear();
   journey.berth.reset();
   journey.call.reset();
+  journey.wish.reset();
   banker_.set_goal(id, std::nullopt);
 }
 
@@ -153,8 +157,10 @@ void Traffic::pursue_routes(const Desk& desk, JourneyId id) {
   for (const RouteId route : journey.ahead) {
     outlook = bookings_.pursue(route, wanted, desk.interlocking, desk.now);
     if (wanted && outlook == Outlook::refused) records_[route].shunned_until = desk.now + shunning_time;
+    if (!wanted || outlook == Outlook::set || outlook == Outlook::hopeful) continue;
+    failures_.investigate(desk.yard, plan_->routes()[route]);
     // Routes beyond one that will not clear would only be in the way of other trains.
-    wanted = wanted && (outlook == Outlook::set || outlook == Outlook::hopeful);
+    wanted = false;
   }
   journey.way_set = outlook == Outlook::set;
   if (outlook == Outlook::refused || outlook == Outlook::lost) take_back_last_route(desk, id);
@@ -172,6 +178,7 @@ void Traffic::take_back_last_route(const Desk& desk, JourneyId id) {
     bookings_.abandon(route, desk.now);
     journey.ahead.pop_back();
     journey.call.reset();
+    journey.wish.reset();
   }
 }
 
@@ -189,24 +196,46 @@ void Traffic::send_on(const Desk& desk, JourneyId id) {
 
   const bool may_end = plan_->ends_journey(*goal);
   const bool goes_on = !may_end || (journey.free_moves > 0 && !plan_->berths()[*goal].moves.empty());
-  if (goes_on && choose_move(desk, id, standing)) return;
+  if (goes_on && choose_move(desk, id, standing ? std::optional(stood) : std::nullopt)) return;
   journey.next_try = desk.now + between_tries;
   if (may_end && standing && stood >= (goes_on ? long_wait / 2 : time_to_complete_)) {
     desk.yard.complete(train->id);
-  } else if (stood > long_wait && stood < hopeless_wait && banker_.can_complete(id, open_routes(desk))) {
+  } else if (is_starving(stood) && banker_.can_complete(id, open_routes(desk))) {
     admissions_held_until_ = desk.now + 2 * between_tries;
   }
 }
 
-bool Traffic::choose_move(const Desk& desk, JourneyId id, bool standing) {
-  choices_ = plan_->berths()[banker_.goal(id).value()].moves;
-  if (journeys_[id].free_moves > 0) {
-    std::ranges::sort(choices_, {}, [&](const Move& move) { return std::pair(records_[move.route].uses, move.route); });
+bool Traffic::choose_move(const Desk& desk, JourneyId id, std::optional<Duration> stood) {
+  Journey& journey = journeys_[id];
+  const std::vector<Move>& moves = plan_->berths()[banker_.goal(id).value()].moves;
+  const bool homeward = journey.free_moves == 0;
+  const bool patient = stood.value_or(Duration::zero()) < bookings_.unlocking_time() + between_tries * 5;
+  if (journey.wish && patient && open_routes(desk)(journey.wish->route)) {
+    choices_.assign(1, *journey.wish);
+  } else {
+    choices_ = moves;
+    std::ranges::sort(choices_, {}, [&](const Move& move) {
+      return std::tuple(homeward ? plan_->moves_after(move) : 0, records_[move.route].uses, move.route);
+    });
+    if (random_.chance(0.1)) random_.shuffle(choices_);
   }
-  // Chance breaks any rhythm in which a train would circle for ever, or a route never have its turn.
-  if (random_.chance(0.2)) random_.shuffle(choices_);
-  return std::ranges::any_of(
-      choices_, [&](const Move& move) { return (standing || !move.reverses) && try_move(desk, id, move); });
+  const auto taken = std::ranges::find_if(
+      choices_, [&](const Move& move) { return (stood || !move.reverses) && try_move(desk, id, move); });
+  if (taken == choices_.end()) return false;
+  journey.diverted |= homeward && plan_->moves_after(*taken) > plan_->moves_after(moves.front());
+  return true;
+}
+
+/// A train that took the first route to come free would never take one for which it must stand, such as one that
+/// clashes with its own overlap. That route would go unused, and if it were the only way out the train would circle for
+/// ever. So some trains wait for a neglected route, and a diverted one may wait for any.
+std::optional<Move> Traffic::choose_wish(const Journey& journey, BerthId goal) {
+  const std::vector<Move>& moves = plan_->berths()[goal].moves;
+  if (moves.size() < 2 || random_.chance(0.4)) return std::nullopt;
+  if (journey.diverted) return random_.chance(0.8) ? moves.front() : random_.pick(moves);
+  const auto uses = [&](const Move& move) { return records_[move.route].uses; };
+  const auto [least, most] = std::ranges::minmax(moves, {}, uses);
+  return 3 * uses(least) < uses(most) ? std::optional(least) : std::nullopt;
 }
 
 bool Traffic::try_move(const Desk& desk, JourneyId id, const Move& move) {
@@ -230,6 +259,7 @@ bool Traffic::try_move(const Desk& desk, JourneyId id, const Move& move) {
   journey.ahead.push_back(move.route);
   journey.way_set = false;
   if (journey.free_moves > 0) --journey.free_moves;
+  journey.wish = move.to ? choose_wish(journey, *move.to) : std::nullopt;
   // No train calls at the first signal, where it would only hold up the line.
   journey.call.reset();
   if (from && random_.chance(0.35)) journey.call = from_seconds(random_.between(5, 30));
@@ -245,11 +275,11 @@ bool Traffic::blocks_a_promise(BerthId berth, const Journey& journey) const {
 Banker::Open Traffic::open_routes(const Desk& desk) {
   return [this, &desk](RouteId route) {
     RouteRecord& record = records_[route];
-    if (desk.now >= record.reachable_known_until) {
-      record.reachable = desk.interlocking.reachable(route);
-      record.reachable_known_until = desk.now + between_tries;
+    if (desk.now >= record.judged_until) {
+      record.workable = desk.interlocking.reachable(route) && !failures_.prevent(desk.yard, plan_->routes()[route]);
+      record.judged_until = desk.now + between_tries;
     }
-    return record.reachable && desk.now >= record.shunned_until;
+    return record.workable && desk.now >= record.shunned_until;
   };
 }
 

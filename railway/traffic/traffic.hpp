@@ -10,6 +10,7 @@
 #include "base/random.hpp"
 #include "railway/traffic/banker.hpp"
 #include "railway/traffic/bookings.hpp"
+#include "railway/traffic/failures.hpp"
 #include "railway/traffic/interlocking.hpp"
 #include "railway/yard/yard.hpp"
 
@@ -46,14 +47,16 @@ class Traffic {
     std::size_t foresight = 1;     ///< How many routes are set ahead of it.
     std::size_t free_moves = 0;    ///< Until it makes for the nearest end.
     std::optional<Duration> call;  ///< How long it stands at its goal, if it is not to run through.
+    bool diverted = false;         ///< It was making for an end, and had to take a longer way.
+    std::optional<Move> wish;      ///< From its goal; worth a wait.
     Duration next_try{};
   };
 
   struct RouteRecord {
     std::uint64_t uses = 0;
     Duration shunned_until{};  ///< After it was refused.
-    bool reachable = false;
-    Duration reachable_known_until{};
+    bool workable = false;     ///< Reachable, and with no known failure.
+    Duration judged_until{};
   };
 
   /// What one step works with.
@@ -74,7 +77,8 @@ class Traffic {
   void pursue_routes(const Desk& desk, JourneyId id);
   void take_back_last_route(const Desk& desk, JourneyId id);
   void send_on(const Desk& desk, JourneyId id);
-  bool choose_move(const Desk& desk, JourneyId id, bool standing);
+  bool choose_move(const Desk& desk, JourneyId id, std::optional<Duration> stood);
+  [[nodiscard]] std::optional<Move> choose_wish(const Journey& journey, BerthId goal);
   bool try_move(const Desk& desk, JourneyId id, const Move& move);
   [[nodiscard]] bool blocks_a_promise(BerthId berth, const Journey& journey) const;
   [[nodiscard]] Banker::Open open_routes(const Desk& desk);
@@ -86,6 +90,7 @@ class Traffic {
   Random random_;
   Banker banker_;
   Bookings bookings_;
+  KnownFailures failures_;
   std::size_t most_trains_;
   Duration time_to_complete_;
   Indexed<JourneyId, Journey> journeys_;

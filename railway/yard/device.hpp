@@ -8,7 +8,7 @@
 #include <string_view>
 #include <variant>
 
-#include "railway/layout.hpp"
+#include "railway/station.hpp"
 
 namespace tappet::railway {
 
@@ -16,6 +16,11 @@ namespace tappet::railway {
 using Device = std::variant<SectionId, PointId, SignalId, PlaceId>;
 
 [[nodiscard]] const Element& device_element(const Layout& layout, Device device);
+
+/// The signal, or the admit lamp of the line end.
+[[nodiscard]] inline Device device_of(Limit lamp) {
+  return std::visit([](auto id) { return Device(id); }, lamp);
+}
 
 enum class Aspect : std::uint8_t { stop, caution, clear };
 

@@ -8,8 +8,9 @@
 namespace tappet::railway {
 namespace {
 
-Device device_of(Limit lamp) {
-  return std::visit([](auto id) { return Device(id); }, lamp);
+Limit lamp_of(Device device) {
+  const auto* signal = std::get_if<SignalId>(&device);
+  return signal != nullptr ? Limit(*signal) : Limit(std::get<PlaceId>(device));
 }
 
 template <class Reading>
@@ -70,11 +71,16 @@ void Equipment::set_fault(FieldFault fault, Device device, bool present) {
   } else if (const auto* section = std::get_if<SectionId>(&device)) {
     set_section_fault(fault, *section, present);
   } else {
-    const auto* signal = std::get_if<SignalId>(&device);
-    const Limit lamp = signal != nullptr ? Limit(*signal) : Limit(std::get<PlaceId>(device));
+    const Limit lamp = lamp_of(device);
     head(lamp).faults.set(fault, present);
     wake(lamp);
   }
+}
+
+bool Equipment::has_fault(FieldFault fault, Device device) const {
+  if (const auto* point = std::get_if<PointId>(&device)) return machines_[*point].faults.has(fault);
+  if (const auto* section = std::get_if<SectionId>(&device)) return circuits_[*section].faults.has(fault);
+  return head(lamp_of(device)).faults.has(fault);
 }
 
 void Equipment::set_point_fault(FieldFault fault, PointId point, bool present) {

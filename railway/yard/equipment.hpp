@@ -39,6 +39,7 @@ class Equipment {
   [[nodiscard]] std::span<const Device> changed() const { return changed_; }
 
   // The truth.
+  [[nodiscard]] bool has_fault(FieldFault fault, Device device) const;
   [[nodiscard]] bool shunted(SectionId section) const { return circuits_[section].shunts > 0; }
   [[nodiscard]] std::optional<Position> lie(PointId point) const { return machines_[point].lie(); }
   [[nodiscard]] Aspect aspect(Limit lamp) const { return head(lamp).aspect(); }
