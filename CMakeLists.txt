@@ -26,6 +26,7 @@ add_subdirectory(railway)
 add_subdirectory(bus)
 add_subdirectory(runtime)
 add_subdirectory(statecharts)
+add_subdirectory(nodes)
 add_subdirectory(cli)
 
 if(TAPPET_TESTS)

@@ -1,0 +1,1 @@
+tappet_folder(nodes USES bus statecharts)

@@ -1,0 +1,164 @@
+#include "nodes/desk.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "statecharts/boundary.hpp"
+
+namespace tappet::nodes {
+namespace {
+
+using statecharts::RouteId;
+
+/// Rounds, for each round of hold: time for a few handshakes, each with frames lost both ways.
+constexpr std::uint64_t patience = 8;
+constexpr std::size_t most_waiting = 10'000;
+constexpr std::size_t most_reasons_told = 4;
+
+}  // namespace
+
+std::string describe(const railway::Layout& layout, const statecharts::Logic& logic, const Outcome& outcome) {
+  const std::string order = statecharts::words_for(layout, logic.routes, outcome.order);
+  if (outcome.result == Result::done) {
+    if (outcome.order.verb != Verb::set) return "accepted: " + order;
+    return fmt::format("route {} is set", logic.routes[std::get<RouteId>(outcome.order.target)].id);
+  }
+  std::vector<std::string> told = outcome.reasons;
+  if (told.size() > most_reasons_told) {
+    told.resize(most_reasons_told - 1);
+    told.push_back(fmt::format("and {} more", outcome.reasons.size() - told.size()));
+  }
+  return fmt::format("cannot {}: {}", order, joined(told, "; "));
+}
+
+Desk::Desk(const statecharts::Logic& logic, const statecharts::Source& source)
+    : logic_(&logic), source_(&source), image_(logic.model.objects[source.object].image_size) {
+  write(logic.model.objects[source.object].alive, true);
+}
+
+CommandNumber Desk::give(const Order& order) {
+  const auto line = source_->commands.find(order);
+  const bool possible = line != source_->commands.end() && commands_.size() < most_waiting;
+  commands_.push_back({{CommandNumber{++given_}, order}, possible ? &line->second : nullptr});
+  return commands_.back().outcome.number;
+}
+
+bool Desk::pending(const Order& order) const {
+  return std::ranges::any_of(commands_, [&](const Command& command) { return command.outcome.order == order; });
+}
+
+void Desk::set_bar(railway::Device device, bool barred) {
+  write(source_->bars.at(device), barred);
+  if (barred) {
+    bars_.insert(device);
+  } else {
+    bars_.erase(device);
+  }
+}
+
+void Desk::step(const runtime::Picture& picture, std::uint64_t missed) {
+  outcomes_.clear();
+  if (commands_.empty()) return;
+
+  std::set<decltype(Order::target)> engaged;
+  std::vector<Command> left;
+  for (Command& command : commands_) {
+    command.age += 1 + missed;
+    if (advance(command, !engaged.contains(command.outcome.order.target), picture)) {
+      outcomes_.push_back(std::move(command.outcome));
+      continue;
+    }
+    if (command.stage != Stage::setting) engaged.insert(command.outcome.order.target);
+    left.push_back(std::move(command));
+  }
+  commands_ = std::move(left);
+}
+
+void Desk::forget_commands() {
+  for (const auto& [order, line] : source_->commands) write(line.raised, false);
+  commands_.clear();
+  outcomes_.clear();
+}
+
+void Desk::write(runtime::VariableId variable, bool value) {
+  const runtime::Model& model = logic_->model;
+  runtime::set_bit(image_, model.variables[variable].bit - (model.objects[source_->object].image_start * 8), value);
+}
+
+bool Desk::advance(Command& command, bool first_for_target, const runtime::Picture& picture) {
+  if (command.line == nullptr) {
+    command.outcome.result = Result::refused;
+    command.outcome.reasons = {"this desk cannot give that order now"};
+    return true;
+  }
+  if (command.stage == Stage::setting) return follow_setting(command, picture);
+  if (command.stage == Stage::raised && picture.holds(command.line->acknowledged)) return answered(command, picture);
+
+  if (command.age > patience * (logic_->timing.hold + 1)) {
+    if (command.stage == Stage::raised) write(command.line->raised, false);
+    command.outcome.result = Result::expired;
+    command.outcome.reasons =
+        picture.why_not(command.stage == Stage::raised ? command.line->acknowledged : command.line->armed);
+    if (command.outcome.reasons.empty()) command.outcome.reasons = {"earlier orders took too long"};
+    return true;
+  }
+  if (command.stage == Stage::queued && first_for_target && picture.holds(command.line->armed)) {
+    write(command.line->raised, true);
+    command.stage = Stage::raised;
+  }
+  return false;
+}
+
+bool Desk::answered(Command& command, const runtime::Picture& picture) {
+  write(command.line->raised, false);
+  if (!picture.holds(command.line->accepted)) {
+    command.outcome.result = Result::refused;
+    command.outcome.reasons = refusal(command, picture);
+    return true;
+  }
+  command.stage = Stage::setting;
+  return command.outcome.order.verb != Verb::set || follow_setting(command, picture);
+}
+
+bool Desk::follow_setting(Command& command, const runtime::Picture& picture) const {
+  const auto& route = logic_->route_indications[std::get<RouteId>(command.outcome.order.target)];
+  std::vector<std::string>& reasons = command.outcome.reasons;
+  if (picture.holds(route.proceed) || picture.holds(route.stopped)) {
+    reasons.clear();
+    return true;
+  }
+  // The objection may be gone by the time that the request is seen to have failed.
+  if (!picture.holds(route.feasible)) reasons = picture.why_not(route.feasible);
+  if (picture.holds(route.setting)) return false;
+
+  command.outcome.result = Result::refused;
+  if (reasons.empty()) reasons = picture.why_not(route.proved);
+  if (reasons.empty()) reasons = {"it was cancelled"};
+  return true;
+}
+
+std::vector<std::string> Desk::refusal(const Command& command, const runtime::Picture& picture) const {
+  std::vector<std::string> reasons;
+  switch (command.outcome.order.verb) {
+    case Verb::cancel: return {"it is not set, or a train has entered it"};
+    case Verb::release: return {"it holds no locks for a train, or is being released already"};
+    case Verb::confirm_release: return {"no release is waiting to be confirmed"};
+    case Verb::set: {
+      const auto& route = logic_->route_indications[std::get<RouteId>(command.outcome.order.target)];
+      if (picture.holds(route.setting) || picture.holds(route.proceed)) return {"it has been requested already"};
+      if (picture.holds(route.releasing)) return {"it has not yet been released"};
+      if (!picture.holds(route.idle) && !picture.holds(route.stopped))
+        return {"its signal has restarted, and is waiting"};
+      reasons = picture.why_not(route.feasible);
+      if (reasons.empty()) reasons = picture.why_not(picture.holds(route.idle) ? route.settable : route.proved);
+      break;
+    }
+    default: reasons = picture.why_not(command.line->permitted);
+  }
+  if (reasons.empty()) reasons = {"a condition was false for a moment; ask again"};
+  return reasons;
+}
+
+}  // namespace tappet::nodes

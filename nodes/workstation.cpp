@@ -1,0 +1,67 @@
+#include "nodes/workstation.hpp"
+
+#include <algorithm>
+
+namespace tappet::nodes {
+
+using railway::RouteId;
+using railway::RouteState;
+
+RouteState state_of(const statecharts::RouteIndications& route, const runtime::Picture& picture) {
+  if (picture.holds(route.idle)) return RouteState::idle;
+  if (picture.holds(route.setting)) return RouteState::setting;
+  if (picture.holds(route.proceed)) return RouteState::proceed;
+  if (picture.holds(route.stopped)) return RouteState::stopped;
+  return picture.holds(route.releasing) ? RouteState::releasing : RouteState::unknown;
+}
+
+Workstation::Workstation(const Installation& installation, const statecharts::Source& source)
+    : installation_(&installation),
+      node_(installation.node_of(source.object)),
+      picture_(installation.logic.model),
+      desk_(installation.logic, source) {}
+
+std::vector<bus::NodeId> Workstation::subscriptions() const {
+  std::vector<bus::NodeId> nodes;
+  for (const bus::NodeId node : installation_->schedule.slots.ids()) nodes.push_back(node);
+  return nodes;
+}
+
+bool Workstation::step(const bus::Step& step, std::span<std::byte> payload) {
+  for (const std::size_t changed : step.changed) {
+    const bus::View& view = step.views[changed];
+    show(view.peer, view.silent ? bus::Bytes{} : view.payload);
+  }
+  desk_.step(picture_, step.missed);
+  for (const auto& listener : listeners_) listener(step);
+  std::ranges::copy(desk_.image(), payload.begin());
+  return true;
+}
+
+void Workstation::show(bus::NodeId node, bus::Bytes payload) {
+  for (const ObjectId object : installation_->objects_on[node]) {
+    const std::size_t size = installation_->logic.model.objects[object].image_size;
+    picture_.show(object, payload.empty() ? payload : payload.subspan(installation_->placements[object].offset, size));
+  }
+}
+
+void Workstation::restart() {
+  for (const bus::NodeId node : installation_->schedule.slots.ids()) show(node, {});
+  desk_.forget_commands();
+}
+
+void Workstation::emergency_release(RouteId route) {
+  desk_.give({Verb::release, route});
+  desk_.give({Verb::confirm_release, route});
+}
+
+RouteState Workstation::state(RouteId route) const {
+  if (desk_.busy() && desk_.pending({Verb::set, route})) return RouteState::setting;
+  return state_of(installation_->logic.route_indications[route], picture_);
+}
+
+bool Workstation::reachable(RouteId route) const {
+  return picture_.holds(installation_->logic.route_indications[route].reachable);
+}
+
+}  // namespace tappet::nodes

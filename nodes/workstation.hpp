@@ -1,0 +1,53 @@
+#pragma once
+
+// A node that listens to the whole bus and gives commands: a monitor, or the seat of the automatic traffic.
+// It knows only what is on the bus.
+
+#include <functional>
+
+#include "nodes/desk.hpp"
+#include "nodes/installation.hpp"
+#include "railway/traffic/interlocking.hpp"
+
+namespace tappet::nodes {
+
+class Workstation final : public bus::Application, public railway::Interlocking {
+ public:
+  /// The installation must outlive the workstation.
+  Workstation(const Installation& installation, const statecharts::Source& source);
+
+  [[nodiscard]] bus::NodeId node() const { return node_; }
+  /// Every node, in order.
+  [[nodiscard]] std::vector<bus::NodeId> subscriptions() const;
+
+  bool step(const bus::Step& step, std::span<std::byte> payload) override;
+  /// Each listener is called in every step, once the picture and the desk's outcomes are up to date.
+  void listen(std::function<void(const bus::Step&)> listener) { listeners_.push_back(std::move(listener)); }
+
+  /// Forgets everything that is not stored.
+  void restart();
+
+  [[nodiscard]] const runtime::Picture& picture() const { return picture_; }
+  [[nodiscard]] Desk& desk() { return desk_; }
+  [[nodiscard]] const Desk& desk() const { return desk_; }
+
+  void request(railway::RouteId route) override { desk_.give({Verb::set, route}); }
+  void cancel(railway::RouteId route) override { desk_.give({Verb::cancel, route}); }
+  void emergency_release(railway::RouteId route) override;
+  [[nodiscard]] railway::RouteState state(railway::RouteId route) const override;
+  [[nodiscard]] bool reachable(railway::RouteId route) const override;
+
+ private:
+  void show(bus::NodeId node, bus::Bytes payload);
+
+  const Installation* installation_;
+  bus::NodeId node_;
+  runtime::Picture picture_;
+  Desk desk_;
+  std::vector<std::function<void(const bus::Step&)>> listeners_;
+};
+
+/// What the picture says of a route, leaving aside any command on its way.
+[[nodiscard]] railway::RouteState state_of(const statecharts::RouteIndications& route, const runtime::Picture& picture);
+
+}  // namespace tappet::nodes
