@@ -19,6 +19,16 @@ bool has(const std::vector<T>& items, const T& item) {
   return std::ranges::find(items, item) != items.end();
 }
 
+template <class T>
+std::ptrdiff_t differences(const std::vector<T>& some, const std::vector<T>& others) {
+  return std::ranges::count_if(some, [&](const T& item) { return !has(others, item); }) +
+         std::ranges::count_if(others, [&](const T& item) { return !has(some, item); });
+}
+
+std::ptrdiff_t disagreements(const Path& path, const Route& route) {
+  return differences(path.sections, route.sections) + differences(path.points, route.points);
+}
+
 std::optional<Path> intended_path(const Layout& layout, const Route& route) {
   struct Step {
     Way way;
@@ -112,13 +122,17 @@ class RowReview {
 
   std::optional<Path> find_path() {
     Followed followed = follow(layout_, route_);
-    if (!followed.broken) return std::move(followed.path);
+    if (!followed.broken && disagreements(followed.path, route_) == 0) return std::move(followed.path);
     std::optional<Path> intended = intended_path(layout_, route_);
-    const auto turns_back = [&](PointSetting setting) { return contradicts(layout_, intended->points, setting); };
-    if (intended && std::ranges::none_of(intended->points, turns_back) &&
-        std::ranges::any_of(intended->points, [&](PointSetting setting) { return !has(route_.points, setting); })) {
-      return intended;  // Reviewing its points names the mistake.
+    // A wrong point can also lead to the right exit, by a way that the row's sections do not describe.
+    if (intended && (followed.broken || disagreements(*intended, route_) < disagreements(followed.path, route_))) {
+      const auto turns_back = [&](PointSetting setting) { return contradicts(layout_, intended->points, setting); };
+      const auto is_unlisted = [&](PointSetting setting) { return !has(route_.points, setting); };
+      if (std::ranges::none_of(intended->points, turns_back) && std::ranges::any_of(intended->points, is_unlisted)) {
+        return intended;  // Reviewing its points names the mistake.
+      }
     }
+    if (!followed.broken) return std::move(followed.path);
     error("has a broken path: it {}, and no track that a train could take leads from {} to {}", *followed.broken,
           id_of(route_.entry), id_of(route_.exit));
     return std::nullopt;
