@@ -6,16 +6,15 @@ namespace tappet::cli {
 Command check_command();
 Command table_command();
 Command import_command();
+Command generate_command();
 
 std::vector<Command> commands() {
   return {
       check_command(),
       table_command(),
       import_command(),
+      generate_command(),
   };
 }
-Command generate_command();
-
-std::vector<Command> commands() { return {generate_command()}; }
 
 }  // namespace tappet::cli
