@@ -1,5 +1,8 @@
 #include "bus/wire/messages.hpp"
 
+#include "base/capnp_prelude.hpp"
+
+// After the prelude.
 #include <capnp/message.h>
 
 #include <algorithm>
