@@ -14,7 +14,6 @@
 namespace tappet::bus {
 namespace {
 
-constexpr std::size_t witness_count = 6;  // With the node itself, seven clocks: enough to outvote two liars.
 constexpr std::uint64_t health_every = 8;
 
 /// Far enough apart that nodes which restart together do not form a clique by accident.
@@ -84,6 +83,7 @@ class Endpoint::Core {
   const Schedule& schedule_;
   Application& application_;
   std::shared_ptr<Decoder> decoder_;
+  bool decoder_is_shared_;
   NodeId self_;
   Incarnation incarnation_;
   Duration slot_offset_;
@@ -113,6 +113,7 @@ Endpoint::Core::Core(const Schedule& schedule, EndpointOptions options, Applicat
     : schedule_(schedule),
       application_(application),
       decoder_(decoder_for(schedule, options)),
+      decoder_is_shared_(decoder_ == options.shared_decoder),
       self_(options.self),
       incarnation_(options.incarnation),
       slot_offset_(schedule.slot_offset(self_)),
@@ -201,7 +202,7 @@ void Endpoint::Core::take_views(Port channel, const Relay& relay, Bytes bytes) {
 void Endpoint::Core::take_times(Port channel, const Relay& relay, Bytes bytes) {
   // The witnesses are spread over the relay and move on each round, so every clock soon bears on every other.
   const std::size_t count = relay.entries.size();
-  const std::size_t wanted = time_.in_doubt() ? count : std::min(count, witness_count);
+  const std::size_t wanted = std::min(count, time_.witnesses_wanted());
   if (wanted == 0) return;
   const std::size_t stride = count / wanted;
   std::size_t position = (sequence_ + index_of(self_)) % count;
@@ -282,6 +283,7 @@ void Endpoint::Core::send(Round round, Duration phase, bool published, Outbox& o
       wire::encode(frame, schedule_.round, inner.subspan(wire::label_size, wire::body_overhead + payload_.size()));
   const wire::Envelope sealed = frame_seal_.close(wire::Kind::frame, sender, inner, size);
   const wire::Envelope admission = admission_seal_.close(wire::Kind::admission, sender, buffer_, sealed.whole.size());
+  if (decoder_is_shared_) decoder_->vouch_for(admission, sealed);
   channels_.note_sent(now, sealed.fingerprint());
   for (const Port channel : channels) outbox.send(channel, admission.whole);
 }

@@ -11,6 +11,9 @@ constexpr int longest_wait = 16;  // A joining node that hears nobody then runs 
 constexpr int defeats = 4;        // Elections lost in a row before giving up: more than any late wake-up causes.
 constexpr int doubt_lasts = 8;
 constexpr int vote_lasts = 6;
+constexpr int coasting_lasts = 3;  // Without a correction, after one that found the clock within 1% of a round.
+
+constexpr std::size_t witness_count = 6;  // With the node itself, seven clocks: enough to outvote two liars.
 
 constexpr int slews_in_round = 50;  // No correction exceeds 2% of a round, so timers that count steps stay honest.
 
@@ -21,6 +24,11 @@ Timekeeper::Timekeeper(const Schedule& schedule, NodeId self, Duration offset)
   fresh_.reserve(readings_.size());
   votes_.reserve(readings_.size());
   errors_.reserve(readings_.size());
+}
+
+std::size_t Timekeeper::witnesses_wanted() const {
+  if (!running_ || doubt_left_ > 0) return readings_.size();
+  return coasting_left_ > 0 ? 0 : witness_count;
 }
 
 void Timekeeper::doubt() { doubt_left_ = doubt_lasts; }
@@ -65,6 +73,7 @@ void Timekeeper::join(Instant now) {
 }
 
 void Timekeeper::keep(Instant now) {
+  if (coasting_left_ > 0) --coasting_left_;
   errors_.assign(1, Duration::zero());
   std::size_t witnesses = 0;
   for (const NodeId node : fresh_) {
@@ -93,6 +102,7 @@ void Timekeeper::keep(Instant now) {
   deviation_ = -fault_tolerant_average(errors_);
   // The readings are a round old, and their owners are correcting too: a full correction would oscillate.
   slew(-deviation_ / 2);
+  coasting_left_ = std::chrono::abs(deviation_) <= round_ / 100 ? coasting_lasts : 0;
 }
 
 Duration Timekeeper::election(Instant now) {

@@ -26,8 +26,8 @@ class Timekeeper {
   [[nodiscard]] std::uint16_t epoch() const { return epoch_; }  ///< Changes with each jump.
   [[nodiscard]] Duration deviation() const { return deviation_; }
 
-  /// Whether it needs to hear from every peer, and not only from a few witnesses.
-  [[nodiscard]] bool in_doubt() const { return !running_ || doubt_left_ > 0; }
+  /// How many peers to observe in this round: all of them while it is in doubt, and none while it can coast.
+  [[nodiscard]] std::size_t witnesses_wanted() const;
   void doubt();
 
   /// Stops running, and looks for the global time afresh.
@@ -63,6 +63,7 @@ class Timekeeper {
   int rounds_alone_ = 0;
   int rounds_outvoted_ = 0;
   int doubt_left_ = 0;
+  int coasting_left_ = 0;
 
   Indexed<NodeId, Reading> readings_;
   std::vector<NodeId> fresh_;

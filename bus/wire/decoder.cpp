@@ -67,6 +67,13 @@ Checked<SealedFrame> Decoder::frame(const Relay& relay, std::size_t position, By
   return {&last.frame};
 }
 
+void Decoder::vouch_for(const wire::Envelope& admission, const wire::Envelope& frame) {
+  LastFrame& last = frames_[NodeId{frame.sender}];
+  if (!load(frame, last)) return;
+  last.authentic = true;
+  last.admission.assign(admission.whole.begin(), admission.whole.end());
+}
+
 bool Decoder::load(const wire::Envelope& envelope, LastFrame& last) const {
   if (remembers(last.bytes, envelope.whole)) return true;
   last.admission.clear();

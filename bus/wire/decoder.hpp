@@ -51,6 +51,9 @@ class Decoder {
   /// For a node: checks one frame of a relay, end to end.
   [[nodiscard]] Checked<SealedFrame> frame(const Relay& relay, std::size_t position, Bytes relay_bytes);
 
+  /// Remembers what a holder of these same keys has just sealed, which saves computing both codes a second time.
+  void vouch_for(const wire::Envelope& admission, const wire::Envelope& frame);
+
  private:
   // The copies also align the bytes, as Cap'n Proto needs.
   struct LastFrame {

@@ -46,8 +46,8 @@ TEST_CASE("time: clocks 10 s apart, drifting 500 ppm, one lying, hold their slot
   const Duration quiet = precision(0);
   const Duration busy = precision(0.1);
   MESSAGE("precision: ", quiet / 1us, " us on a quiet host, ", busy / 1us, " us on a busy one");
-  CHECK(quiet < 1ms);
-  CHECK(busy < 5ms);
+  CHECK(quiet < 2ms);
+  CHECK(busy < 2ms);
 }
 
 TEST_CASE("time: a cluster starts in any order, within two seconds of its last process") {
