@@ -20,7 +20,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 raises these falsely inside std::string and std::optional.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
 else()
-  add_compile_options(-Wno-sign-conversion)
+  # Clang blames callers of std::stable_sort for a deprecated function inside GCC 12's library.
+  add_compile_options(-Wno-sign-conversion -Wno-deprecated-declarations)
 endif()
 
 find_program(CCACHE ccache)

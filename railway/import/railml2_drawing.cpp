@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "railway/import/railml2.hpp"
 
 namespace tappet::railway::foreign {
@@ -26,10 +27,10 @@ XmlElements elements_on_centre_line(const XmlElement& track) {
 
 std::optional<Coordinates> on_map(const XmlElement& element) {
   const std::string_view text = element.child("geoCoord")["coord"];
-  const char* const end = text.data() + text.size();
   Coordinates at;
-  const auto x = std::from_chars(text.data(), end, at.x);
-  const auto y = std::from_chars(std::find_if(x.ptr, end, [](char c) { return c != ' '; }), end, at.y);
+  const auto x = std::from_chars(text.data(), text.data() + text.size(), at.x);
+  const std::string_view rest = trimmed(text.substr(static_cast<std::size_t>(x.ptr - text.data())));
+  const auto y = std::from_chars(rest.data(), rest.data() + rest.size(), at.y);
   const bool readable = x.ec == std::errc{} && y.ec == std::errc{} && std::abs(at.x) + std::abs(at.y) <= largest_number;
   return readable ? std::optional(Coordinates{at.x, -at.y}) : std::nullopt;
 }
