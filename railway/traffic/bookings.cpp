@@ -58,6 +58,16 @@ void Bookings::abandon(RouteId route, Duration now) {
   booking.quiet_since = now;
 }
 
+void Bookings::strike_out(RouteId route) {
+  close(route);
+  std::erase(booked_, route);
+}
+
+void Bookings::close(RouteId route) {
+  if (bookings_[route].value().hinders) hinder(route, false);
+  bookings_[route].reset();
+}
+
 RouteState Bookings::watch(Booking& booking, RouteState state, Duration now) {
   if (std::exchange(booking.state, state) != state) booking.state_since = now;
   return state;
@@ -113,8 +123,7 @@ void Bookings::release_if_stuck(RouteId route, Interlocking& interlocking, Durat
 void Bookings::clear_up(const Yard& yard, Interlocking& interlocking) {
   std::erase_if(booked_, [&](RouteId route) {
     if (bookings_[route]->awaited || !clear_up(route, yard, interlocking)) return false;
-    if (bookings_[route]->hinders) hinder(route, false);
-    bookings_[route].reset();
+    close(route);
     return true;
   });
 }

@@ -43,6 +43,9 @@ class Bookings {
   /// No train will take it after all.
   void abandon(RouteId route, Duration now);
 
+  /// Forgets a route that is idle.
+  void strike_out(RouteId route);
+
   /// Works towards setting an awaited route, or towards freeing it while it is not wanted.
   Outlook pursue(RouteId route, bool wanted, Interlocking& interlocking, Duration now);
   /// Sees the entered and abandoned routes back to idle.
@@ -66,6 +69,7 @@ class Bookings {
 
   static RouteState watch(Booking& booking, RouteState state, Duration now);
   void hinder(RouteId route, bool hinders);
+  void close(RouteId route);
   bool ask_from_idle(RouteId route, bool wanted, Interlocking& interlocking, Duration now);
   void release_if_stuck(RouteId route, Interlocking& interlocking, Duration now);
   /// Returns whether the booking is over.

@@ -31,12 +31,17 @@ void for_each_failure(const Yard& yard, const Route& route, const Visit& visit) 
 }  // namespace
 
 void KnownFailures::investigate(const Yard& yard, const Route& route) {
-  for_each_failure(yard, route, [&](Device device) {
-    if (std::ranges::count(devices_, device) == 0) devices_.push_back(device);
-  });
+  for_each_failure(yard, route, [&](Device device) { learn(device); });
 }
 
-void KnownFailures::forget_repaired(const Yard& yard) {
+void KnownFailures::learn(Device device) {
+  if (std::ranges::count(devices_, device) == 0) devices_.push_back(device);
+}
+
+void KnownFailures::watch(const Yard& yard) {
+  for (const Device device : yard.changed()) {
+    if (yard.equipment().has_fault(FieldFault::section_occupied, device)) learn(device);
+  }
   std::erase_if(devices_, [&](Device device) { return !out_of_order(yard, device); });
 }
 

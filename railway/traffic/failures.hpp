@@ -1,8 +1,8 @@
 #pragma once
 
-// The failed equipment that the signaller knows of. He learns of a failure as he would in life: a route will not set,
-// and a technician finds out why. So the interlocking meets every fault, and trains are then sent round it until it is
-// repaired.
+// The failed equipment that the signaller knows of. He learns as he would in life: a section stuck occupied shows on
+// his panel, and anything else when a route will not set and a technician finds out why. So the interlocking meets the
+// fault, and trains are then sent round it until it is repaired.
 
 #include <vector>
 
@@ -14,10 +14,13 @@ class KnownFailures {
  public:
   /// Learns of every failure that keeps the route from being set.
   void investigate(const Yard& yard, const Route& route);
-  void forget_repaired(const Yard& yard);
+  /// Call after every `advance` of the yard.
+  void watch(const Yard& yard);
   [[nodiscard]] bool prevent(const Yard& yard, const Route& route) const;
 
  private:
+  void learn(Device device);
+
   std::vector<Device> devices_;
 };
 

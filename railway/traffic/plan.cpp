@@ -78,15 +78,15 @@ bool leads_forward(const Berth& berth) { return !std::ranges::all_of(berth.moves
 
 }  // namespace
 
-Plan::Plan(const Station& station) : graph_(find_berths(station)) {
-  drop_needless_reversals();
+Plan::Plan(const Station& station) : graph_(find_berths(station)), retreats_(berths().size()) {
+  set_retreats_aside();
   choose_ends();
   choose_sources();
   for (const BerthId id : berths().ids()) berths_at_.emplace(berths()[id].at, id);
 }
 
 /// Trains that turned back whenever they could would seldom cross, so one that can go on reverses only for a reason.
-void Plan::drop_needless_reversals() {
+void Plan::set_retreats_aside() {
   Berths onward(berths().size());
   for (const BerthId id : berths().ids()) {
     onward[id].moves = berths()[id].moves;
@@ -96,8 +96,9 @@ void Plan::drop_needless_reversals() {
   const Reach reach(graph_, onward);
   for (const BerthId id : berths().ids()) {
     if (!leads_forward(berths()[id]) || !distances.ends(id)) continue;
-    std::erase_if(graph_.berths[id].moves,
-                  [&](const Move& move) { return move.reverses && reach.taken()[move.route]; });
+    const auto needless = [&](const Move& move) { return move.reverses && reach.taken()[move.route]; };
+    std::ranges::copy_if(berths()[id].moves, std::back_inserter(retreats_[id]), needless);
+    std::erase_if(graph_.berths[id].moves, needless);
   }
 }
 

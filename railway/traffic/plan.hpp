@@ -23,6 +23,8 @@ class Plan {
   [[nodiscard]] const std::vector<RouteId>& rivals(RouteId route) const { return graph_.rivals[route]; }
   /// The moves from each berth are in order of their distance from an end, nearest first.
   [[nodiscard]] const Indexed<BerthId, Berth>& berths() const { return graph_.berths; }
+  /// Reversals that are not among the berth's moves, for a train that a failure has cut off.
+  [[nodiscard]] const std::vector<Move>& retreats(BerthId berth) const { return retreats_[berth]; }
   [[nodiscard]] const std::vector<Source>& sources() const { return sources_; }
 
   /// Whether a train may complete here: it has no route onward, or none that ever leads out.
@@ -37,11 +39,12 @@ class Plan {
   [[nodiscard]] std::vector<RouteId> journey_to(RouteId route) const;
 
  private:
-  void drop_needless_reversals();
+  void set_retreats_aside();
   void choose_ends();
   void choose_sources();
 
   BerthGraph graph_;
+  Indexed<BerthId, std::vector<Move>> retreats_;
   Indexed<BerthId, std::size_t> moves_to_end_;
   Indexed<RouteId, bool> usable_;
   std::vector<Source> sources_;

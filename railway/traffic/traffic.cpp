@@ -19,9 +19,6 @@ constexpr Duration long_wait = 3min;
 /// Also bounds the depth of the banker's search.
 constexpr std::size_t most_trains_anywhere = 400;
 
-/// Whether new trains are held back for one that has stood so long. Not for ever, since they may not be the cause.
-bool is_starving(Duration stood) { return stood > long_wait && stood % 30min < 20min; }
-
 std::size_t trains_for(const Layout& layout) {
   const auto signals = static_cast<std::size_t>(std::ranges::count(layout.signals, SignalKind::main, &Signal::kind));
   return std::min(2 + (signals / 6), most_trains_anywhere);
@@ -53,10 +50,10 @@ void Traffic::step(Yard& yard, Interlocking& interlocking) {
   } else {
     for (const TrainEvent& event : yard.events()) note(desk, event);
   }
+  failures_.watch(yard);
   if (desk.now < next_thought_) return;
   next_thought_ = desk.now + between_thoughts;
 
-  failures_.forget_repaired(yard);
   // Backwards, because a train that was never admitted is forgotten with its route.
   for (std::size_t index = under_way_.size(); index-- > 0;) pursue_routes(desk, under_way_[index]);
   bookings_.clear_up(yard, interlocking);
@@ -163,23 +160,42 @@ void Traffic::pursue_routes(const Desk& desk, JourneyId id) {
     wanted = false;
   }
   journey.way_set = outlook == Outlook::set;
-  if (outlook == Outlook::refused || outlook == Outlook::lost) take_back_last_route(desk, id);
+  if ((outlook != Outlook::refused && outlook != Outlook::lost) || take_back_last_route(desk, id)) return;
+  if (outlook == Outlook::refused && journey.ahead.size() == 1) exchange_route(desk, id);
 }
 
-void Traffic::take_back_last_route(const Desk& desk, JourneyId id) {
+/// Others may have been promised routes on the strength of this one, so going back must be as safe as going on.
+bool Traffic::take_back_last_route(const Desk& desk, JourneyId id) {
   Journey& journey = journeys_[id];
   const RouteId route = journey.ahead.back();
   const std::optional<BerthId> from = bookings_.from(route);
   if (!from) {
     desk.yard.withdraw_trains(std::get<PlaceId>(plan_->routes()[route].entry));
     end_journey(desk, id);
-  } else if (banker_.try_goal(id, from, [](RouteId) { return true; })) {
-    // Others have been promised routes on the strength of this one, so going back must be as safe as going on.
-    bookings_.abandon(route, desk.now);
-    journey.ahead.pop_back();
-    journey.call.reset();
-    journey.wish.reset();
+    return true;
   }
+  if (!banker_.try_goal(id, from, [](RouteId) { return true; })) return false;
+  bookings_.abandon(route, desk.now);
+  journey.ahead.pop_back();
+  journey.call.reset();
+  journey.wish.reset();
+  return true;
+}
+
+/// A train that must not stay where it is may still go on by another route, such as the other track of a loop.
+void Traffic::exchange_route(const Desk& desk, JourneyId id) {
+  Journey& journey = journeys_[id];
+  const Move refused{journey.ahead.front(), banker_.goal(id)};
+  const BerthId from = bookings_.from(refused.route).value();
+  bookings_.strike_out(refused.route);
+  journey.ahead.clear();
+  banker_.set_goal(id, from);
+  for (const Move& move : plan_->berths()[from].moves) {
+    if (!move.reverses && try_move(desk, id, move)) return;
+  }
+  banker_.set_goal(id, refused.to);
+  journey.ahead.push_back(refused.route);
+  bookings_.book(refused, from, desk.now);
 }
 
 // Promising more.
@@ -200,8 +216,20 @@ void Traffic::send_on(const Desk& desk, JourneyId id) {
   journey.next_try = desk.now + between_tries;
   if (may_end && standing && stood >= (goes_on ? long_wait / 2 : time_to_complete_)) {
     desk.yard.complete(train->id);
-  } else if (is_starving(stood) && banker_.can_complete(id, open_routes(desk))) {
-    admissions_held_until_ = desk.now + 2 * between_tries;
+  } else if (stood > long_wait) {
+    relieve(desk, id, stood);
+  }
+}
+
+/// A train that has waited long is held up either by other trains, or by a failure.
+void Traffic::relieve(const Desk& desk, JourneyId id, Duration stood) {
+  if (banker_.can_complete(id, open_routes(desk))) {
+    // Not for ever, in case new trains are not the cause.
+    if (stood % 30min < 20min) admissions_held_until_ = desk.now + 2 * between_tries;
+    return;
+  }
+  for (const Move& retreat : plan_->retreats(banker_.goal(id).value())) {
+    if (try_move(desk, id, retreat)) return;
   }
 }
 

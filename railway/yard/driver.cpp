@@ -15,11 +15,10 @@ struct Target {
 template <class Stops>
 std::optional<Target> look_ahead(const Ground& ground, const Equipment& equipment, Heading heading, Metres distance,
                                  Metres range, Stops stops) {
-  distance -= Ground::stopping_margin;
-  for (std::size_t steps = 0; steps < ground.longest_walk() && distance <= range; ++steps) {
+  for (std::size_t steps = 0; steps < ground.longest_walk() && distance - Ground::stopping_margin <= range; ++steps) {
     const Link& link = ground.link(heading);
-    if (link.signal && stops(*link.signal)) return Target{*link.signal, distance};
-    if (link.kind == PlaceKind::buffer_stop) return Target{link.place, distance};
+    if (link.signal && stops(*link.signal)) return Target{*link.signal, distance - Ground::margin_on(link)};
+    if (link.kind == PlaceKind::buffer_stop) return Target{link.place, distance - Ground::margin_on(link)};
     const std::optional<Heading> next = rails_on(link, equipment);
     if (!next) break;
     heading = *next;
@@ -68,7 +67,7 @@ MetresPerSecond entry_speed(const Ground& ground, const Equipment& equipment, He
       look_ahead(ground, equipment, inwards, ground.link(inwards).length,
                  braking_distance(settings.line_speed, settings.braking), [](SignalId) { return true; });
   if (!target) return settings.line_speed;
-  return {std::sqrt(2 * settings.braking.value * std::max(target->distance.value, 0.0))};
+  return std::min(settings.line_speed, {std::sqrt(2 * settings.braking.value * target->distance.value)});
 }
 
 }  // namespace tappet::railway

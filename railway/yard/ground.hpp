@@ -2,6 +2,7 @@
 
 // What never changes in a yard: the layout, arranged so that a step along it is one look-up.
 
+#include <algorithm>
 #include <array>
 #include <optional>
 
@@ -23,8 +24,10 @@ struct Link {
 
 class Ground {
  public:
-  /// How far short of a signal or buffer stop a driver stops.
+  /// How far short of a signal or buffer stop a driver stops. It is less where the last track is very short, so that
+  /// he has passed every signal before it.
   static constexpr Metres stopping_margin{1};
+  [[nodiscard]] static Metres margin_on(const Link& link) { return std::min(stopping_margin, link.length * 0.5); }
 
   explicit Ground(const Station& station);
 

@@ -119,11 +119,13 @@ void Yard::let_trains_in() {
 
 std::optional<TrainId> Yard::place_train(SignalId signal) {
   if (layout().signals[signal].kind != SignalKind::main) return std::nullopt;
-  Train train{.front = Metres{0} - Ground::stopping_margin, .standing_since = now_, .standing_at = signal};
+  const Heading heading = layout().signals[signal].heading;
+  Train train{
+      .front = Metres{0} - Ground::margin_on(ground_->link(heading)), .standing_since = now_, .standing_at = signal};
   train.rear = train.front - ground_->settings().train_length;
 
   // Lay it backwards from the signal, which is at zero on its tape. Its tail may lie outside a line end.
-  Heading backwards = reversed(layout().signals[signal].heading);
+  Heading backwards = reversed(heading);
   for (Metres to{0};;) {
     const Link& link = ground_->link(backwards);
     const bool taken = link.section ? equipment_.shunted(*link.section) : trains_on_[backwards.track] > 0;
@@ -136,7 +138,6 @@ std::optional<TrainId> Yard::place_train(SignalId signal) {
     backwards = *next;
   }
   std::ranges::reverse(train.body);
-  while (train.body.size() > 1 && train.body.back().from > train.front) train.body.pop_back();
 
   const TrainId id = add(std::move(train));
   report(TrainEventKind::placed, trains_.back(), signal);

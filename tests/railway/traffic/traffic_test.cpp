@@ -171,6 +171,15 @@ TEST_CASE_FIXTURE(Railway, "traffic: trains keep running on the routes that a fa
   CHECK(completed_in(1h) >= 10);
 }
 
+TEST_CASE("traffic: when a point sticks as two trains come to cross, one takes the other track") {
+  for (std::uint64_t seed = 1; seed <= 8; ++seed) {
+    CAPTURE(seed);
+    Railway railway(passing_loop(), seed);
+    railway.yard.set_fault(FieldFault::point_stuck, Railway::named(railway.yard.layout().points, "P1"));
+    CHECK(railway.completed_in(20min) >= 1);
+  }
+}
+
 TEST_CASE_FIXTURE(Railway, "traffic: routes that do not release are freed by emergency release") {
   interlocking.releases_normally = false;
   CHECK(completed_in(1h) >= 5);
@@ -188,9 +197,17 @@ TEST_CASE_FIXTURE(Railway, "traffic: it takes over trains that others placed") {
   CHECK(yard.trains_completed() == 2);
 }
 
-TEST_CASE_FIXTURE(Railway, "traffic: a train that cannot go on is reported as stalled") {
+TEST_CASE_FIXTURE(Railway, "traffic: a train that a failure has cut off turns back") {
+  traffic.set_admitting(false);
   yard.place_train(signal("S3"));
   interlocking.silent = {signal("S3")};
+  CHECK(completed_in(10min) == 1);
+  CHECK(count(TrainEventKind::reversed) == 1);
+}
+
+TEST_CASE_FIXTURE(Railway, "traffic: a train that can go neither way is reported as stalled") {
+  yard.place_train(signal("S3"));
+  interlocking.silent = {signal("S3"), signal("S4")};
   run(9min);
   CHECK_FALSE(Traffic::stalled(yard, 10min));
   run(2min);

@@ -110,6 +110,19 @@ TEST_CASE("yard: a train enters no faster than lets it stop at the first signal"
   CHECK(box.run_until("train 1 stopped at signal S1"));
 }
 
+TEST_CASE("yard: a train passes one signal to stand at another just beyond it") {
+  Station station = read_station("examples/passing-loop.yaml");
+  for (const std::string_view section : {"T1", "T2", "T3"}) {
+    const SectionId id = HandSignalling(station).section(section);
+    for (const TrackId track : station.layout.sections[id].tracks) station.layout.tracks[track].length = {0.1};
+  }
+  HandSignalling box(station);
+  box.clear("S1");
+  box.admit_train("West");
+  CHECK(box.run_until("train 1 stopped at signal S3"));
+  CHECK(box.logged("train 1 passed signal S1"));
+}
+
 TEST_CASE_FIXTURE(HandSignalling, "yard: a standing train reverses when the signal behind it clears") {
   place_train("S3");
   run(10s);
