@@ -203,9 +203,10 @@ void Traffic::exchange_route(const Desk& desk, JourneyId id) {
 void Traffic::send_on(const Desk& desk, JourneyId id) {
   Journey& journey = journeys_[id];
   const std::optional<BerthId> goal = banker_.goal(id);
-  if (!goal || desk.now < journey.next_try || !journey.way_set || journey.ahead.size() >= journey.foresight) return;
+  if (!goal || !journey.train || desk.now < journey.next_try) return;
+  if (!journey.way_set || journey.ahead.size() >= journey.foresight) return;
 
-  const Train* train = journey.train ? desk.yard.find(*journey.train) : nullptr;
+  const Train* train = desk.yard.find(*journey.train);
   const bool standing = journey.ahead.empty() && train != nullptr && train->standing_at;
   const Duration stood = standing ? desk.now - train->standing_since.value() : Duration::zero();
   if (journey.call && stood < *journey.call) return;
@@ -314,8 +315,15 @@ Banker::Open Traffic::open_routes(const Desk& desk) {
 // New trains.
 
 void Traffic::bring_trains_in(const Desk& desk) {
+  // A station that was always full would seldom give a train a clear run, or the routes that cross it from side to
+  // side.
+  if (desk.now >= next_spell_) {
+    quiet_spell_ = next_spell_ != Duration::zero() && !quiet_spell_;
+    next_spell_ = desk.now + (quiet_spell_ ? 8min : 20min);
+  }
+  const std::size_t wanted = quiet_spell_ ? (most_trains_ + 2) / 3 : most_trains_;
   const std::vector<Source>& sources = plan_->sources();
-  for (std::size_t tries = (sources.size() + 7) / 8; tries > 0 && under_way_.size() < most_trains_; --tries) {
+  for (std::size_t tries = (sources.size() + 7) / 8; tries > 0 && under_way_.size() < wanted; --tries) {
     const std::size_t source = random_.below(sources.size());
     if (desk.now < source_due_[source]) continue;
     const JourneyId id = begin_journey();

@@ -103,6 +103,8 @@ class Traffic {
   std::vector<Move> choices_;
   bool admitting_ = true;
   bool started_ = false;
+  bool quiet_spell_ = false;
+  Duration next_spell_{};
   Duration admissions_held_until_{};
   Duration next_thought_{};
 };

@@ -52,7 +52,7 @@ Aspect IdealInterlocking::aspect_of(const Route& route) const {
 void IdealInterlocking::request(RouteId route) {
   if (const auto held = holdings_.find(route); held != holdings_.end()) {
     if (held->second.state == RouteState::stopped && proved(routes[route])) held->second.state = RouteState::proceed;
-  } else if (can_set(route)) {
+  } else if (!always_refused.contains(route) && can_set(route)) {
     holdings_[route] = {.locks = routes[route], .asked = yard_.now()};
     for (const PointSetting setting : listed_points(routes[route])) {
       yard_.drive(setting.point, setting.position, yard_.now() + settings_.point_timeout);

@@ -27,7 +27,8 @@ class IdealInterlocking : public Interlocking {
   [[nodiscard]] bool reachable(RouteId route) const override { return !silent.contains(routes[route].entry); }
 
   Indexed<RouteId, Route> routes;
-  std::set<Limit> silent;         ///< Signals and line ends.
+  std::set<Limit> silent;  ///< Signals and line ends.
+  std::set<RouteId> always_refused;
   bool releases_normally = true;  ///< If not, only the emergency release frees a route behind a train.
   std::set<RouteId> routes_run;
   std::size_t refusals = 0;

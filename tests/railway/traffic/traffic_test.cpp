@@ -171,13 +171,15 @@ TEST_CASE_FIXTURE(Railway, "traffic: trains keep running on the routes that a fa
   CHECK(completed_in(1h) >= 10);
 }
 
-TEST_CASE("traffic: when a point sticks as two trains come to cross, one takes the other track") {
-  for (std::uint64_t seed = 1; seed <= 8; ++seed) {
-    CAPTURE(seed);
-    Railway railway(passing_loop(), seed);
-    railway.yard.set_fault(FieldFault::point_stuck, Railway::named(railway.yard.layout().points, "P1"));
-    CHECK(railway.completed_in(20min) >= 1);
-  }
+TEST_CASE_FIXTURE(Railway,
+                  "traffic: when its route is refused as two trains come to cross, a train takes the other track") {
+  traffic.set_admitting(false);
+  interlocking.always_refused = {named(interlocking.routes, "S1-S3")};
+  yard.place_train(signal("S1"));
+  yard.place_train(signal("S2"));
+  CHECK(completed_in(20min) == 2);
+  CHECK(interlocking.refusals > 0);
+  CHECK(interlocking.routes_run.contains(named(interlocking.routes, "S1-S5")));
 }
 
 TEST_CASE_FIXTURE(Railway, "traffic: routes that do not release are freed by emergency release") {
