@@ -30,9 +30,10 @@ Bookings::Bookings(std::shared_ptr<const Plan> plan, const Settings& settings)
       bookings_(plan_->routes().size()),
       hindrances_(plan_->routes().size()) {}
 
-void Bookings::book(const Move& move, std::optional<BerthId> from, Duration now) {
-  bookings_[move.route] =
-      Booking{.from = from, .to = move.to, .state_since = now, .last_set = now, .attempt_began = now};
+void Bookings::book(const Move& move, std::optional<BerthId> from, Duration now, std::optional<RouteId> previous) {
+  if (previous && !std::ranges::binary_search(plan_->rivals(move.route), *previous)) previous.reset();
+  bookings_[move.route] = Booking{
+      .from = from, .to = move.to, .waits_for = previous, .state_since = now, .last_set = now, .attempt_began = now};
   booked_.push_back(move.route);
   hinder(move.route, true);
 }
@@ -80,6 +81,10 @@ Bookings::Outlook Bookings::pursue(RouteId route, bool wanted, Interlocking& int
     booking.last_set = booking.attempt_began = now;
     booking.attempts = 0;
     return Outlook::set;
+  }
+  if (wanted && booking.waits_for && bookings_[*booking.waits_for] && bookings_[*booking.waits_for]->hinders) {
+    booking.last_set = now;
+    return Outlook::hopeful;
   }
   const Outlook outlook = now - booking.last_set < setting_time_ ? Outlook::hopeful : Outlook::doubtful;
   if (now < booking.next_command) return outlook;

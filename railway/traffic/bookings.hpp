@@ -26,6 +26,8 @@ class Bookings {
     lost,      ///< Its signal has long been silent.
   };
 
+  [[nodiscard]] static bool is_hopeless(Outlook outlook) { return outlook >= Outlook::refused; }
+
   Bookings(std::shared_ptr<const Plan> plan, const Settings& settings);
 
   /// Ample for a route to free what it can, once its train is at rest or gone.
@@ -38,7 +40,8 @@ class Bookings {
   [[nodiscard]] std::optional<BerthId> from(RouteId route) const { return bookings_[route].value().from; }
   [[nodiscard]] std::optional<BerthId> to(RouteId route) const { return bookings_[route].value().to; }
 
-  void book(const Move& move, std::optional<BerthId> from, Duration now);
+  /// If it is a rival of the same train's `previous` route, it is not asked for until that has freed what it can.
+  void book(const Move& move, std::optional<BerthId> from, Duration now, std::optional<RouteId> previous = {});
   void enter(RouteId route, TrainId train, Duration now);
   /// No train will take it after all.
   void abandon(RouteId route, Duration now);
@@ -55,6 +58,7 @@ class Bookings {
   struct Booking {
     std::optional<BerthId> from;
     std::optional<BerthId> to;
+    std::optional<RouteId> waits_for;
     bool awaited = true;
     bool hinders = true;
     std::optional<TrainId> train;

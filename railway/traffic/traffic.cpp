@@ -153,33 +153,39 @@ void Traffic::pursue_routes(const Desk& desk, JourneyId id) {
   bool wanted = journey.train || admitting_;
   for (const RouteId route : journey.ahead) {
     outlook = bookings_.pursue(route, wanted, desk.interlocking, desk.now);
-    if (wanted && outlook == Outlook::refused) records_[route].shunned_until = desk.now + shunning_time;
-    if (!wanted || outlook == Outlook::set || outlook == Outlook::hopeful) continue;
-    failures_.investigate(desk.yard, plan_->routes()[route]);
+    const bool failing = wanted && outlook != Outlook::set && outlook != Outlook::hopeful;
+    if (failing) failures_.investigate(desk.yard, plan_->routes()[route]);
+    if (failing && outlook == Outlook::refused) records_[route].shunned_until = desk.now + shunning_time;
+    if (!bookings_.from(route) && Bookings::is_hopeless(outlook)) {
+      desk.yard.withdraw_trains(std::get<PlaceId>(plan_->routes()[route].entry));
+      end_journey(desk, id);
+      return;
+    }
+
     // Routes beyond one that will not clear would only be in the way of other trains.
-    wanted = false;
+    wanted = wanted && !failing;
   }
   journey.way_set = outlook == Outlook::set;
-  if ((outlook != Outlook::refused && outlook != Outlook::lost) || take_back_last_route(desk, id)) return;
+  if (!Bookings::is_hopeless(outlook) || take_back_routes(desk, id)) return;
   if (outlook == Outlook::refused && journey.ahead.size() == 1) exchange_route(desk, id);
 }
 
-/// Others may have been promised routes on the strength of this one, so going back must be as safe as going on.
-bool Traffic::take_back_last_route(const Desk& desk, JourneyId id) {
+/// Takes back the last route, and with it any idle ones before it if need be. Others may have been promised routes on
+/// the strength of these, so going back must be as safe as going on.
+bool Traffic::take_back_routes(const Desk& desk, JourneyId id) {
   Journey& journey = journeys_[id];
-  const RouteId route = journey.ahead.back();
-  const std::optional<BerthId> from = bookings_.from(route);
-  if (!from) {
-    desk.yard.withdraw_trains(std::get<PlaceId>(plan_->routes()[route].entry));
-    end_journey(desk, id);
+  for (std::size_t kept = journey.ahead.size(); kept-- > 0;) {
+    const RouteId route = journey.ahead[kept];
+    if (route != journey.ahead.back() && desk.interlocking.state(route) != RouteState::idle) break;
+    const std::optional<BerthId> from = bookings_.from(route);
+    if (!from) break;
+    if (!banker_.try_goal(id, from, [](RouteId) { return true; })) continue;
+    for (; journey.ahead.size() > kept; journey.ahead.pop_back()) bookings_.abandon(journey.ahead.back(), desk.now);
+    journey.call.reset();
+    journey.wish.reset();
     return true;
   }
-  if (!banker_.try_goal(id, from, [](RouteId) { return true; })) return false;
-  bookings_.abandon(route, desk.now);
-  journey.ahead.pop_back();
-  journey.call.reset();
-  journey.wish.reset();
-  return true;
+  return false;
 }
 
 /// A train that must not stay where it is may still go on by another route, such as the other track of a loop.
@@ -268,21 +274,37 @@ std::optional<Move> Traffic::choose_wish(const Journey& journey, BerthId goal) {
 }
 
 bool Traffic::try_move(const Desk& desk, JourneyId id, const Move& move) {
-  Journey& journey = journeys_[id];
-  if (!bookings_.available(move.route) || banker_.obstructed(move.route)) return false;
-  if (move.to && blocks_a_promise(*move.to, journey)) return false;
+  if (!can_promise(desk, id, move)) return false;
+  const Banker::Open open = open_routes(desk);
+  const std::optional<BerthId> from = banker_.goal(id);
+  if (banker_.try_goal(id, move.to, open)) {
+    promise(desk, id, move, from);
+    return true;
+  }
+  // A train may pass through a berth where it must not stay, as on a single line with a track waiting in the next loop.
+  return std::ranges::any_of(plan_->berths()[move.to.value()].moves, [&](const Move& onward) {
+    if (onward.reverses || !can_promise(desk, id, onward) || !banker_.try_goal(id, onward.to, open)) return false;
+    promise(desk, id, move, from);
+    promise(desk, id, onward, move.to);
+    return true;
+  });
+}
 
+bool Traffic::can_promise(const Desk& desk, JourneyId id, const Move& move) {
+  if (!bookings_.available(move.route) || banker_.obstructed(move.route)) return false;
+  if (move.to && blocks_a_promise(*move.to, journeys_[id])) return false;
   const RouteState state = desk.interlocking.state(move.route);
   if (state == RouteState::stopped || state == RouteState::releasing) {
     // Left over from a restart, or by someone else.
     bookings_.book(move, std::nullopt, desk.now);
     bookings_.abandon(move.route, desk.now);
   }
-  const Banker::Open open = open_routes(desk);
-  const std::optional<BerthId> from = banker_.goal(id);
-  if (state != RouteState::idle || !open(move.route) || !banker_.try_goal(id, move.to, open)) return false;
+  return state == RouteState::idle && open_routes(desk)(move.route);
+}
 
-  bookings_.book(move, from, desk.now);
+void Traffic::promise(const Desk& desk, JourneyId id, const Move& move, std::optional<BerthId> from) {
+  Journey& journey = journeys_[id];
+  bookings_.book(move, from, desk.now, journey.ahead.empty() ? std::nullopt : std::optional(journey.ahead.back()));
   bookings_.pursue(move.route, true, desk.interlocking, desk.now);
   ++records_[move.route].uses;
   journey.ahead.push_back(move.route);
@@ -292,7 +314,6 @@ bool Traffic::try_move(const Desk& desk, JourneyId id, const Move& move) {
   // No train calls at the first signal, where it would only hold up the line.
   journey.call.reset();
   if (from && random_.chance(0.35)) journey.call = from_seconds(random_.between(5, 30));
-  return true;
 }
 
 bool Traffic::blocks_a_promise(BerthId berth, const Journey& journey) const {

@@ -75,13 +75,15 @@ class Traffic {
   void end_journey(const Desk& desk, JourneyId id);
 
   void pursue_routes(const Desk& desk, JourneyId id);
-  bool take_back_last_route(const Desk& desk, JourneyId id);
+  bool take_back_routes(const Desk& desk, JourneyId id);
   void exchange_route(const Desk& desk, JourneyId id);
   void send_on(const Desk& desk, JourneyId id);
   void relieve(const Desk& desk, JourneyId id, Duration stood);
   bool choose_move(const Desk& desk, JourneyId id, std::optional<Duration> stood);
   [[nodiscard]] std::optional<Move> choose_wish(const Journey& journey, BerthId goal);
   bool try_move(const Desk& desk, JourneyId id, const Move& move);
+  bool can_promise(const Desk& desk, JourneyId id, const Move& move);
+  void promise(const Desk& desk, JourneyId id, const Move& move, std::optional<BerthId> from);
   [[nodiscard]] bool blocks_a_promise(BerthId berth, const Journey& journey) const;
   [[nodiscard]] Banker::Open open_routes(const Desk& desk);
 
