@@ -27,6 +27,7 @@ add_subdirectory(bus)
 add_subdirectory(runtime)
 add_subdirectory(statecharts)
 add_subdirectory(nodes)
+add_subdirectory(faultinject)
 add_subdirectory(cli)
 
 if(TAPPET_TESTS)

@@ -15,6 +15,18 @@ std::vector<Command> commands() {
       import_command(),
       generate_command(),
   };
+Command sim_command();
+Command charts_command();
+
+std::vector<Command> commands() {
+  std::vector<Command> all;
+  all.push_back(check_command());
+  all.push_back(table_command());
+  all.push_back(import_command());
+  all.push_back(generate_command());
+  all.push_back(sim_command());
+  all.push_back(charts_command());
+  return all;
 }
 
 }  // namespace tappet::cli

@@ -70,10 +70,11 @@ class Network::World final : Outbox {
   Host& host(ProcessId id) { return *hosts_[id]; }
   [[nodiscard]] Duration now() const { return now_; }
 
-  ProcessId add(const std::vector<Port>& ports, bool hub, Factory factory) {
+  ProcessId add(const std::vector<Port>& ports, std::optional<Port> hub_of, Factory factory) {
     const ProcessId id = hosts_.add(std::make_unique<Host>(Host{std::move(factory)}));
     for (const Port port : ports) {
       Star& star = stars_[index_of(port)];
+      const bool hub = port == hub_of;
       ensure(!hub || star.hub == nobody, "a port has one hub");
       if (hub) star.hub = id;
       if (!hub) star.nodes.push_back(id);
@@ -307,10 +308,13 @@ class Network::World final : Outbox {
 Network::Network(std::uint64_t seed, Duration latency) : world_(std::make_unique<World>(seed, latency)) {}
 Network::~Network() = default;
 
-ProcessId Network::add_hub(Port port, Factory factory) { return world_->add({port}, true, std::move(factory)); }
+ProcessId Network::add_hub(Port port, Factory factory, std::vector<Port> also_on) {
+  also_on.push_back(port);
+  return world_->add(also_on, port, std::move(factory));
+}
 
 ProcessId Network::add_node(const std::vector<Port>& ports, Factory factory) {
-  return world_->add(ports, false, std::move(factory));
+  return world_->add(ports, std::nullopt, std::move(factory));
 }
 
 void Network::start(ProcessId id) { world_->start(id); }

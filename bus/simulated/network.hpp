@@ -52,7 +52,8 @@ class Network {
   ~Network();
 
   /// Adds the coupler of a channel, or the field server. No process runs until it is started.
-  ProcessId add_hub(Port port, Factory factory);
+  /// The field server may also be an ordinary node on other ports.
+  ProcessId add_hub(Port port, Factory factory, std::vector<Port> also_on = {});
   ProcessId add_node(const std::vector<Port>& ports, Factory factory);
 
   /// Starts a process afresh, killing it first if it is alive.

@@ -1,0 +1,1 @@
+tappet_folder(faultinject USES nodes)

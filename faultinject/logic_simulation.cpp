@@ -1,0 +1,231 @@
+// The bus reduced to its contract: a payload arrives in the next round or not at all, and a view is kept through
+// `hold` missed rounds. Work is done only where a payload has changed or a frame has been missed.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "faultinject/simulation.hpp"
+
+namespace tappet::faultinject {
+namespace {
+
+using bus::NodeId;
+using bus::Port;
+using bus::simulated::Direction;
+
+struct Reader {
+  NodeId node{};
+  std::size_t view = 0;
+};
+
+struct Node {
+  std::optional<nodes::Controller> controller;
+  nodes::Workstation* workstation = nullptr;
+  Affliction affliction;
+  bool field_cut = false;
+
+  std::vector<bus::View> views;
+  std::vector<std::size_t> changed_views;  ///< Since a workstation last stepped.
+
+  std::vector<Reader> readers;
+  std::vector<std::byte> payload;  ///< As last sent. Views point into it, so it changes only between steps.
+  std::vector<std::byte> next_payload;
+  bool sent = false;  ///< In this round.
+  bool unsent_change = true;
+  bool new_payload = false;   ///< In this round.
+  bool reader_behind = true;  ///< Some reader's view is not of the last round.
+
+  std::vector<std::byte> readings;  ///< The yard's last reply.
+  bool news = true;                 ///< The yard has other readings than those.
+  bool unsensed = true;
+  std::uint64_t last_reply = 0;  ///< Its round; 0 for none.
+  std::uint64_t last_step = 0;
+  bool leasing = false;
+};
+
+class LogicSimulation final : public Simulation, public Cluster {
+ public:
+  LogicSimulation(const nodes::Installation& installation, const Scenario& scenario, const nodes::Voice& voice)
+      : installation_(&installation),
+        hold_(installation.schedule.hold),
+        trial_(installation, scenario, *this, voice),
+        nodes_(installation.schedule.slots.size()) {
+    nodes_[installation.yard_node()].workstation = &trial_.yard().workstation();
+    nodes_[installation.monitor_node()].workstation = &trial_.signaller();
+    for (const NodeId id : nodes_.ids()) {
+      Node& node = nodes_[id];
+      node.payload.resize(installation.schedule.slots[id].payload_size);
+      node.next_payload = node.payload;
+      for (const NodeId peer : peers_of(id)) {
+        nodes_[peer].readers.push_back({id, node.views.size()});
+        node.views.push_back({.peer = peer});
+      }
+    }
+    for (const NodeId id : nodes_.ids()) start(id);
+  }
+
+  void run_round() override {
+    ++round_;
+    for (const NodeId id : nodes_.ids()) {
+      Node& node = nodes_[id];
+      node.sent = false;
+      if (node.affliction.halted()) continue;
+      if (node.controller) step_controller(id, node);
+      if (node.workstation != nullptr) step_workstation(node);
+    }
+    for (const NodeId id : nodes_.ids()) {
+      Node& node = nodes_[id];
+      if (node.new_payload || !node.sent || node.reader_behind) deliver(id, node);
+    }
+    trial_.yard().tick();
+    for (const NodeId id : trial_.yard().trackside().news()) nodes_[id].news = true;
+  }
+
+  Trial& trial() override { return trial_; }
+
+  void watch_transitions(runtime::Engine::TransitionWatcher watcher) override {
+    watcher_ = std::move(watcher);
+    for (Node& node : nodes_) {
+      if (node.controller) node.controller->engine().watch(watcher_);
+    }
+  }
+
+  void require(const Fault& fault) const override {
+    if (fault.kind->group != FaultClass::bus) return;
+    throw InputError(fault.origin,
+                     fmt::format("the fault {} needs the simulated bus; run without logic-only", to_string(fault)));
+  }
+
+  void afflict(Host host, const Affliction& affliction) override {
+    if (const auto* channel = std::get_if<Port>(&host)) {
+      channel_cut_[index_of(*channel)] = affliction.cut(*channel);
+    } else {
+      const NodeId id = std::get<NodeId>(host);
+      const bool restarts = nodes_[id].affliction.dead && !affliction.dead;
+      nodes_[id].affliction = affliction;
+      nodes_[id].field_cut = affliction.cut(Port::field);
+      if (restarts) start(id);
+    }
+    // A delivery that finds a reader out of reach keeps this set, until that reader has caught up.
+    for (Node& node : nodes_) node.reader_behind = true;
+  }
+
+  void step_clock(Host /*host*/, Duration /*step*/) override {}
+
+ private:
+  [[nodiscard]] std::vector<NodeId> peers_of(NodeId id) const {
+    if (nodes_[id].workstation != nullptr) return nodes_[id].workstation->subscriptions();
+    return is_controller(id) ? installation_->controllers[id].peers() : std::vector<NodeId>{};
+  }
+
+  [[nodiscard]] bool is_controller(NodeId id) const { return index_of(id) < installation_->controllers.size(); }
+
+  void start(NodeId id) {
+    Node& node = nodes_[id];
+    if (is_controller(id)) node.controller.emplace(installation_->controllers[id], hold_).engine().watch(watcher_);
+    if (node.workstation != nullptr) node.workstation->restart();
+    for (bus::View& view : node.views) view = {.peer = view.peer};
+    node.changed_views.clear();
+    node.unsent_change = node.news = node.unsensed = true;
+    node.last_reply = 0;
+    node.last_step = round_;
+  }
+
+  /// As ControllerProcess does it.
+  void step_controller(NodeId id, Node& node) {
+    const std::uint64_t age = node.last_reply == 0 ? UINT32_MAX : round_ - node.last_reply;
+    const bool known = age <= hold_ + 1;
+    if (node.unsensed || !known) node.controller->sense(known ? bus::Bytes(node.readings) : bus::Bytes{});
+    node.unsensed = !known;
+
+    const bool changed = node.controller->step();
+    node.unsent_change |= changed;
+    if (age == 1) {
+      node.sent = true;
+      node.new_payload = std::exchange(node.unsent_change, false);
+      if (node.new_payload) std::ranges::copy(node.controller->payload(), node.next_payload.begin());
+    }
+    if (node.field_cut) return;
+
+    nodes::Trackside& trackside = trial_.yard().trackside();
+    if (changed || node.leasing || age != 1) {
+      const bus::Bytes leases = node.controller->leases(node.views);
+      const Duration round = installation_->logic.timing.round;
+      const auto rounds_ago = static_cast<Duration::rep>(std::min<std::uint64_t>(age, hold_ + 3));
+      trackside.command(id, leases, trial_.yard().now() + (round / 2) - (round * rounds_ago));
+      node.leasing = std::ranges::any_of(leases, [](std::byte lease) { return lease != std::byte{}; });
+    }
+    if (std::exchange(node.news, false)) {
+      node.readings.assign(trackside.readings(id).begin(), trackside.readings(id).end());
+      node.unsensed = true;
+    }
+    node.last_reply = round_;
+  }
+
+  void step_workstation(Node& node) {
+    node.workstation->step({.now = bus::Instant(installation_->schedule.round * static_cast<Duration::rep>(round_)),
+                            .round = bus::Round{static_cast<std::int64_t>(round_)},
+                            .missed = round_ - std::exchange(node.last_step, round_) - 1,
+                            .views = node.views,
+                            .changed = node.changed_views},
+                           node.next_payload);
+    node.changed_views.clear();
+    node.sent = true;
+    node.new_payload = node.next_payload != node.payload;
+  }
+
+  [[nodiscard]] bool arrives(NodeId from, NodeId to) const {
+    if (!nodes_[from].sent || nodes_[to].affliction.halted()) return false;
+    return from == to || std::ranges::any_of(bus::channels, [&](Port channel) {
+             return !channel_cut_[index_of(channel)] && !nodes_[from].affliction.cut(channel, Direction::send) &&
+                    !nodes_[to].affliction.cut(channel, Direction::receive);
+           });
+  }
+
+  void deliver(NodeId id, Node& node) {
+    if (node.new_payload) std::ranges::copy(node.next_payload, node.payload.begin());
+    node.reader_behind = false;
+    for (const Reader& reader : node.readers) {
+      bus::View& view = nodes_[reader.node].views[reader.view];
+      if (arrives(id, reader.node)) {
+        const bool differs = node.new_payload || view.silent || view.age > 0;
+        view = {.peer = id, .silent = false, .payload = node.payload};
+        if (differs) tell(reader, node.payload);
+        continue;
+      }
+      node.reader_behind = true;
+      if (view.silent || ++view.age <= hold_) continue;
+      view = {.peer = id};
+      tell(reader, {});
+    }
+    node.new_payload = false;
+  }
+
+  void tell(const Reader& reader, bus::Bytes payload) {
+    Node& node = nodes_[reader.node];
+    if (node.controller) {
+      node.controller->hear(reader.view, payload);
+    } else {
+      node.changed_views.push_back(reader.view);
+    }
+  }
+
+  const nodes::Installation* installation_;
+  std::uint32_t hold_;
+  runtime::Engine::TransitionWatcher watcher_;
+  Trial trial_;
+  Indexed<NodeId, Node> nodes_;
+  std::array<bool, 2> channel_cut_{};
+  std::uint64_t round_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Simulation> simulate_logic(const nodes::Installation& installation, const Scenario& scenario,
+                                           const nodes::Voice& voice) {
+  return std::make_unique<LogicSimulation>(installation, scenario, voice);
+}
+
+}  // namespace tappet::faultinject

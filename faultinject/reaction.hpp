@@ -1,0 +1,47 @@
+#pragma once
+
+// Checks the fail-silent rule against the lamps themselves: once a route has lost an object that it needs, its signal
+// must be at stop within the reaction bound, and must stay there.
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "faultinject/injector.hpp"
+
+namespace tappet::faultinject {
+
+/// Whether faults now keep every frame of one node from another.
+[[nodiscard]] bool severed(const Injector& injector, bus::NodeId from, bus::NodeId to);
+
+class ReactionWatch {
+ public:
+  ReactionWatch(const nodes::YardNode& yard, const Injector& injector);
+
+  /// After each tick, and after the faults due in it.
+  void observe();
+
+  /// The longest that a signal has taken to reach stop, in rounds; 0 if no fault has met a signal at proceed.
+  [[nodiscard]] std::uint64_t worst() const { return worst_; }
+  [[nodiscard]] const std::vector<std::string>& breaches() const { return breaches_; }
+
+ private:
+  struct Loss {
+    std::uint64_t since = 0;  ///< The round.
+    nodes::ObjectId object{};
+    bool lit = false;  ///< Its signal was last seen at proceed for this route.
+    bool reported = false;
+  };
+
+  void find_losses();
+  [[nodiscard]] bool lamp_lit(railway::RouteId route) const;
+
+  const nodes::YardNode* yard_;
+  const Injector* injector_;
+  std::uint64_t revision_ = 0;
+  std::map<railway::RouteId, Loss> losses_;
+  std::uint64_t worst_ = 0;
+  std::vector<std::string> breaches_;
+};
+
+}  // namespace tappet::faultinject
