@@ -7,14 +7,6 @@ Command check_command();
 Command table_command();
 Command import_command();
 Command generate_command();
-
-std::vector<Command> commands() {
-  return {
-      check_command(),
-      table_command(),
-      import_command(),
-      generate_command(),
-  };
 Command sim_command();
 Command charts_command();
 
