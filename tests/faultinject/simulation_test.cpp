@@ -86,12 +86,12 @@ TEST_CASE(
   const auto run = [](std::size_t nodes, bool logic_only, std::uint64_t seed) {
     const nodes::Installation installation =
         nodes::install(story::station("examples/passing-loop"), {.controllers = nodes});
-    return simulate(installation, {.traffic = true, .length = 7min, .seed = seed, .logic_only = logic_only})
+    return simulate(installation, {.traffic = true, .length = 8min, .seed = seed, .logic_only = logic_only})
         ->run_to_end();
   };
   const Verdict plain = run(18, false, 7);
   CHECK(plain.trains_completed >= 2);
-  CHECK(plain.rounds == 8400);
+  CHECK(plain.rounds == 9600);
   CHECK(run(1, false, 7).digest == plain.digest);
   CHECK(run(5, false, 7).digest == plain.digest);
   CHECK(run(18, true, 7).digest == plain.digest);
