@@ -99,6 +99,8 @@ DecodedText to_utf8(std::string_view bytes, const std::string& file) {
   if (is_utf8(bytes)) return {std::string(bytes)};
   const std::string declared = declared_encoding(bytes);
   if (!declared.empty() && !lower_case(declared).starts_with("utf")) return {decode_as(bytes, declared, file)};
+  // Text that has shown itself to be UTF-8 before its first bad byte is damaged, and a guess would garble the rest.
+  if (!is_ascii(convert(bytes, "UTF-8", file).utf8)) return {decode_as(bytes, "UTF-8", file)};
   return {decode_as(bytes, "Windows-1252", file), true};
 }
 
@@ -147,9 +149,12 @@ DecodedText decode_text(std::string_view bytes, const std::string& file) {
   return text;
 }
 
+bool is_ascii(std::string_view bytes) {
+  return std::ranges::all_of(bytes, [](unsigned char byte) { return byte < 0x80; });
+}
+
 bool is_utf8(std::string_view bytes) {
-  if (std::ranges::all_of(bytes, [](unsigned char byte) { return byte < 0x80; })) return true;
-  return convert(bytes, "UTF-8", {}).whole && !beyond_unicode(bytes);
+  return is_ascii(bytes) || (convert(bytes, "UTF-8", {}).whole && !beyond_unicode(bytes));
 }
 
 std::string_view trimmed(std::string_view text) {

@@ -14,12 +14,14 @@ struct DecodedText {
 };
 
 /// What to tell the user of a guess.
-constexpr std::string_view guessed_encoding = "the file is not UTF-8, and was read as Windows-1252";
+constexpr std::string_view guessed_encoding =
+    "text that was not UTF-8 was read as Windows-1252; if names look wrong, save the original as UTF-8";
 
 /// Decodes by the first of these that applies: a byte order mark, the zero bytes of UTF-16, being valid UTF-8, the
 /// encoding in an XML declaration, Windows-1252. Throws InputError for what is not text.
 [[nodiscard]] DecodedText decode_text(std::string_view bytes, const std::string& file);
 
+[[nodiscard]] bool is_ascii(std::string_view bytes);
 [[nodiscard]] bool is_utf8(std::string_view bytes);
 
 /// Without the white space around it, no-break spaces included.

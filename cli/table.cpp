@@ -104,6 +104,9 @@ Exit run_table(const Arguments& arguments) {
   } else {
     (arguments.has("--json") ? print_json : print_text)(station);
   }
+  for (const railway::Finding& remark : station.remarks) {
+    if (remark.severity != railway::Severity::note) fmt::print(stderr, "{}\n", to_string(station, remark));
+  }
   const std::size_t errors = count(findings, railway::Severity::error);
   const std::size_t warnings = count(findings, railway::Severity::warning);
   if (errors + warnings > 0) {

@@ -40,7 +40,7 @@ Station parse_as_written(std::string_view bytes, const std::string& file) {
   Station station = is_foreign(content) ? import_station(text.utf8, file) : yaml::parse_station_file(text.utf8, file);
   station.file = file;
   if (station.name.empty()) station.name = stem_of(file);
-  if (text.guessed) station.remarks.push_back({Severity::note, "", std::string(guessed_encoding)});
+  if (text.guessed) station.remarks.push_back({Severity::warning, "", std::string(guessed_encoding)});
   return station;
 }
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "base/text.hpp"
 #include "railway/check/review.hpp"
@@ -29,32 +30,48 @@ std::ptrdiff_t disagreements(const Path& path, const Route& route) {
   return differences(path.sections, route.sections) + differences(path.points, route.points);
 }
 
+/// One track of a path that the row may have meant.
+struct Step {
+  Way way;
+  std::optional<std::size_t> after;  ///< The step before it.
+  std::size_t cost = 0;              ///< Disagreements with the row so far.
+  std::size_t sections_passed = 0;   ///< Of those that the row lists.
+};
+
+/// Charges for a point or section that the row lacks, and for each listed section that the step skips.
+Step charged(const Layout& layout, const Route& route, Step step, std::optional<SectionId> section_before) {
+  if (step.way.needs && !has(route.points, *step.way.needs)) ++step.cost;
+  const auto section = layout.tracks[step.way.heading.track].section;
+  if (!section || section == section_before) return step;
+  const auto place = static_cast<std::size_t>(std::ranges::find(route.sections, section) - route.sections.begin());
+  if (place == route.sections.size()) {
+    ++step.cost;
+  } else if (place >= step.sections_passed) {
+    step.cost += place - std::exchange(step.sections_passed, place + 1);
+  }
+  return step;
+}
+
 std::optional<Path> intended_path(const Layout& layout, const Route& route) {
-  struct Step {
-    Way way;
-    std::optional<std::size_t> after;
-  };
   std::vector<Step> steps;
-  std::set<std::pair<std::size_t, std::size_t>> open;  // Disagreements so far, and the step.
+  std::set<std::pair<std::size_t, std::size_t>> open;  // The cost, and the step.
   std::set<Heading> reached;
-  const auto offer = [&](const Ways& ways, std::size_t cost, std::optional<std::size_t> after) {
+  const auto offer = [&](const Ways& ways, std::optional<std::size_t> after) {
+    const Step before = after ? steps[*after] : Step();
+    const auto section_before = after ? layout.tracks[before.way.heading.track].section : std::nullopt;
     for (const Way& way : ways) {
-      const auto section = layout.tracks[way.heading.track].section;
-      const bool new_section = !after || layout.tracks[steps[*after].way.heading.track].section != section;
-      const bool section_differs = new_section && section && !has(route.sections, *section);
-      const bool point_differs = way.needs && !has(route.points, *way.needs);
-      open.emplace(cost + (section_differs ? 1 : 0) + (point_differs ? 1 : 0), steps.size());
-      steps.push_back({way, after});
+      steps.push_back(charged(layout, route, {way, after, before.cost, before.sections_passed}, section_before));
+      open.emplace(steps.back().cost, steps.size() - 1);
     }
   };
 
-  offer(ways_from(layout, route.entry), 0, std::nullopt);
+  offer(ways_from(layout, route.entry), std::nullopt);
   while (!open.empty() && steps.size() < 4 * limits::route_elements) {
-    const auto [cost, last] = open.extract(open.begin()).value();
+    const std::size_t last = open.extract(open.begin()).value().second;
     const Heading heading = steps[last].way.heading;
     if (!reached.insert(heading).second) continue;
     if (!arrives_at(layout, heading, route.exit)) {
-      offer(ways_on(layout, heading), cost, last);
+      offer(ways_on(layout, heading), last);
       continue;
     }
     std::vector<Way> backwards;

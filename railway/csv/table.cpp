@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <unordered_set>
 
 #include "base/error.hpp"
@@ -16,7 +17,7 @@
 namespace tappet::railway::csv {
 namespace {
 
-constexpr std::string_view version = "1";
+constexpr int version = 1;
 constexpr int most_title_rows = 100;
 
 enum class Column : std::uint8_t {
@@ -60,6 +61,14 @@ std::optional<Column> column_headed(std::string_view heading) {
     if (std::ranges::count(headings.at(index_of(column)), wanted, letters_of) > 0) return column;
   }
   return std::nullopt;
+}
+
+/// A spreadsheet may have written the number as "1.0" or "1,00".
+bool is_current(std::string format) {
+  std::ranges::replace(format, ',', '.');
+  double number = 0;
+  const std::string_view digits = format;
+  return std::from_chars(digits.begin(), digits.end(), number).ptr == digits.end() && number == version;
 }
 
 bool is_header(const Record& record) {
@@ -230,7 +239,7 @@ class TableReader {
     if (record.cells.size() > header().cells.size()) {
       refuse(record, fmt::format("this row has more cells than the header; {}", shifted));
     }
-    if (const std::string format = cell(record, Column::format); !format.empty() && format != version) {
+    if (const std::string format = cell(record, Column::format); !format.empty() && !is_current(format)) {
       refuse(record,
              fmt::format("this Tappet reads sheets of format {}, not {}; {}", version, in_quotes(format), shifted));
     }
@@ -279,7 +288,7 @@ void read_table(Station& station, std::string_view bytes, const std::string& fil
   TableReader reader(station.layout, read_records(text.utf8, file), file);
   set_table(station, reader.read_rows(), file);
   station.remarks.insert(station.remarks.end(), reader.remarks().begin(), reader.remarks().end());
-  if (text.guessed) station.remarks.push_back({Severity::note, "", std::string(guessed_encoding), 0, file});
+  if (text.guessed) station.remarks.push_back({Severity::warning, "", std::string(guessed_encoding), 0, file});
 }
 
 std::string write_table(const Station& station) {
@@ -291,10 +300,9 @@ std::string write_table(const Station& station) {
     const Row row = row_of(station, route);
     sheet += write_record({row.id, row.name, row.entry, row.exit, list_cell(row.sections), list_cell(row.points),
                            list_cell(row.overlap_sections), list_cell(row.overlap_points), list_cell(row.flank_points),
-                           list_cell(row.held_signals), list_cell(row.conflicts.value()), std::string(version)});
+                           list_cell(row.held_signals), list_cell(row.conflicts.value()), std::to_string(version)});
   }
-  const bool is_ascii = std::ranges::all_of(sheet, [](unsigned char byte) { return byte < 0x80; });
-  return is_ascii ? sheet : "\xEF\xBB\xBF" + sheet;
+  return is_ascii(sheet) ? sheet : "\xEF\xBB\xBF" + sheet;
 }
 
 }  // namespace tappet::railway::csv

@@ -309,7 +309,7 @@ class LayoutReader {
 
 Element read_element(const Value& entry) {
   const Value* const name = entry.find("name");
-  return {entry.key(), name == nullptr ? "" : name->text(), entry.line()};
+  return {entry.key(), name == nullptr || name->is_null() ? "" : name->text(), entry.line()};
 }
 
 Layout read_layout(const Value& root) { return LayoutReader(root).read(); }

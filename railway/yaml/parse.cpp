@@ -173,6 +173,7 @@ void refuse_runaway_brackets(std::string_view text, const std::string& file) {
 std::string advice(const YAML::Exception& error, std::string_view text) {
   if (error.msg.find("flow") != std::string::npos) return "look for a missing bracket or comma, here or just above";
   if (text.find("\n\t") != std::string_view::npos) return "indent with spaces, not tabs";
+  if (text.find("\xC2\xA0") != std::string_view::npos) return "replace its no-break spaces by ordinary ones";
   return "check the indentation, and quote any text that holds a colon, comma, bracket or #";
 }
 

@@ -72,7 +72,7 @@ Station parse_station_file(std::string_view utf8, const std::string& file) {
   root.allow_only({"tappet", "name", "settings", "line_ends", "buffer_stops", "points", "double_slips", "single_slips",
                    "diamonds", "joints", "sections", "tracks", "signals", "routes", "remarks"});
   Station station{.file = file};
-  if (const Value* name = root.find("name")) station.name = name->text();
+  station.name = read_element(root).name;
   if (const Value* settings = root.find("settings")) station.settings = read_settings(*settings);
   station.layout = read_layout(root);
   if (const Value* remarks = root.find("remarks")) {

@@ -25,8 +25,9 @@ TEST_CASE("a declared code page is used, and an undeclared one is known to be a 
 }
 
 TEST_CASE("what is not text is refused") {
-  for (const std::string_view bytes : {"PK\x03\x04"sv, "ab\0c"sv, "\xFF\xFE\x61"sv, "\xEF\xBB\xBF\xE5"sv,
-                                       "\xEF\xBB\xBF\xF5\x80\x80\x80"sv, "<?xml encoding='unheard-of'?>\xE8"sv}) {
+  for (const std::string_view bytes :
+       {"PK\x03\x04"sv, "ab\0c"sv, "\xC3\xA5 \xE5"sv, "\xFF\xFE\x61"sv, "\xEF\xBB\xBF\xE5"sv,
+        "\xEF\xBB\xBF\xF5\x80\x80\x80"sv, "<?xml encoding='unheard-of'?>\xE8"sv}) {
     CHECK_THROWS_AS((void)decode_text(bytes, "file"), InputError);
   }
 }
