@@ -169,7 +169,10 @@ class Reader {
 
     // Either two tracks end at the crossing, or a second track runs through it and has a <crossing> of its own.
     const auto twin = crossing_of_.find(connections.front().get()["ref"]);
-    const bool has_twin = twin != crossing_of_.end() && connections.size() == 1;
+    const bool has_twin = twin != crossing_of_.end() && std::ranges::all_of(connections, [&](const XmlElement& each) {
+                            const auto found = crossing_of_.find(each["ref"]);
+                            return found != crossing_of_.end() && found->second == twin->second;
+                          });
     if (has_twin) {
       if (const auto half = half_crossings_.extract(twin->second)) {
         add_crossing(*half.key(), half.mapped(), through, {});

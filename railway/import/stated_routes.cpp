@@ -279,6 +279,13 @@ class TableMaker {
     if (route.id != stated_id)
       plan_.remarks.list(Severity::note, "ids made for routes that have none of their own", route);
     require_usable_id(route, "route", plan_.file);
+    for (const auto* settings : {&route.points, &route.overlap_points, &route.flank_points}) {
+      for (const PointSetting& setting : *settings) {
+        if (!has(*settings, {setting.point, opposite(setting.position)})) continue;
+        plan_.fail(route, fmt::format("this route needs point {} in both positions; give it one",
+                                      layout_.points[setting.point].id));
+      }
+    }
     by_path_.emplace(std::tuple(route.entry, route.exit, route.points), static_cast<RouteId>(table_.size()));
     return table_.add(std::move(route));
   }

@@ -114,6 +114,7 @@ class Reader {
     } else if (type != "LineItem" && type != "InvisibleLinkItem") {
       plan_.fail(source, fmt::format("Tappet does not know track items of type {}", in_quotes(type)));
     }
+    if (source.id.empty()) plan_.fail(source, "this track item has no id; give it a tiId");
     if (!by_id_.emplace(source.id, items_.add(item)).second) plan_.fail(source, "two track items have this id");
   }
 

@@ -35,6 +35,8 @@ class Copier {
       for (const pugi::xml_attribute& attribute : node.attributes()) {
         const std::string_view name = attribute.name();
         if (name.starts_with("xmlns") || (local_name(name) != name) != extension) continue;
+        if (!is_utf8(attribute.value()))
+          element.fail(fmt::format("{} has a reference to a character that does not exist", name));
         element.attributes.emplace_back(local_name(name), trimmed(attribute.value()));
       }
     }

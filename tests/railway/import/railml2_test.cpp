@@ -151,6 +151,17 @@ TEST_CASE("railML 2: a diamond may be a crossing on each of two tracks") {
   CHECK(route_text(station, "W-east").conflicts == "S-north");
 }
 
+TEST_CASE("railML 2: two crossings that refer to each other twice are one diamond") {
+  const Station station =
+      crossing("simpleCrossing")
+          .without(R"(<track id="t3">)", "</track>")
+          .with(R"(<trackEnd pos="500"><connection id="s" ref="x1"/></trackEnd>)",
+                R"(<trackEnd pos="600"><openEnd id="north"/></trackEnd><connections><crossing id="Y" pos="500">
+                   <connection id="s" ref="x1"/><connection id="n" ref="x2"/></crossing></connections>)")
+          .read();
+  CHECK(route_text(station, "W-east").conflicts == "S-north");
+}
+
 TEST_CASE("railML 2: a double slip is two points, and a single slip has one slip road") {
   const Station slip = crossing("doubleSwitchCrossing").read();
   CHECK(route_ids(slip) == "S-east S-north W-east W-north");
@@ -177,6 +188,7 @@ TEST_CASE("XML: faults are refused with their line") {
   CHECK(
       loop().with(R"(pos="480")", R"(pos="4,80")").refusal().starts_with(R"(railml2.xml:42: <signal> A: pos="4,80")"));
   CHECK(loop().with(R"(pos="480")", R"(pos="nan")").refusal().starts_with("railml2.xml:42: "));
+  CHECK(loop().with("Home A", "&#xD800;").refusal().starts_with("railml2.xml:42: <signal> A: name has"));
   CHECK(Sample("page.xml", "<html/>").refusal().find("not a station") != std::string::npos);
 }
 

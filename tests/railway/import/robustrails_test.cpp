@@ -45,6 +45,10 @@ TEST_CASE("RobustRailS: a faulty table is not mended") {
 TEST_CASE("RobustRailS: what cannot be understood is refused") {
   CHECK(merge().with(R"(type="signal" ref="mS")", R"(type="signal" ref="mX")").refusal() ==
         R"(robustrails.xml:29: <condition>: route r1 names "mX", which is no marker board of this file)");
+  CHECK(merge()
+            .with(R"(val="plus" ref="q")", R"(val="minus" ref="p")")
+            .refusal()
+            .ends_with("r2: this route needs point p in both positions; give it one"));
   CHECK(merge().with(R"(type="signal")", R"(type="barrier")").refusal().find(R"(type "barrier")") != std::string::npos);
   CHECK(merge().with(R"(<neighbor ref="q" side="up"/>)", "").refusal().find("does not name it as a neighbour") !=
         std::string::npos);
