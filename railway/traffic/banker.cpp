@@ -68,12 +68,14 @@ bool Banker::search(JourneyId journey, const Open& open) {
       break;
     }
     marks_[*move.to].visited = this_search;
-    const std::vector<Move>& moves = plan_->berths()[*move.to].moves;
-    std::for_each(moves.rbegin(), moves.rend(), [&](const Move& onward) {
-      if (!open(onward.route)) return;
+    const auto consider = [&](const Move& onward) {
+      if (!open.route(onward.route)) return;
       (is_free(onward.route, journey) ? free_steps_ : blocked_steps_).push_back(steps_.size());
       steps_.push_back({onward, step});
-    });
+    };
+    if (open.retreats) std::ranges::for_each(plan_->retreats(*move.to), consider);
+    const std::vector<Move>& moves = plan_->berths()[*move.to].moves;
+    std::for_each(moves.rbegin(), moves.rend(), consider);
   }
   free_steps_.resize(free_base);
   blocked_steps_.resize(blocked_base);

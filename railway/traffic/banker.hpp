@@ -25,8 +25,11 @@ enum class JourneyId : std::uint32_t {};
 
 class Banker {
  public:
-  /// Whether a route may be counted on.
-  using Open = std::function<bool(RouteId)>;
+  /// What a search may count on.
+  struct Open {
+    std::function<bool(RouteId)> route;
+    bool retreats = false;
+  };
 
   explicit Banker(std::shared_ptr<const Plan> plan);
 

@@ -157,6 +157,7 @@ std::vector<RouteId> Plan::journey_to(RouteId route) const {
     std::optional<std::size_t> before;
   };
   std::vector<Step> steps;
+  steps.reserve(routes().size());
   for (const Move& move : graph_.admissions) steps.push_back({move});
   Indexed<BerthId, bool> visited(berths().size(), false);
 

@@ -19,9 +19,14 @@ constexpr Duration long_wait = 3min;
 /// Also bounds the depth of the banker's search.
 constexpr std::size_t most_trains_anywhere = 400;
 
+bool has_stood(const Train& train, Duration now, Duration time) {
+  return train.standing_since && now - *train.standing_since > time;
+}
+
+/// A lone passing loop gets two: with a third, losing one track would leave no train able to move either way.
 std::size_t trains_for(const Layout& layout) {
   const auto signals = static_cast<std::size_t>(std::ranges::count(layout.signals, SignalKind::main, &Signal::kind));
-  return std::min(2 + (signals / 6), most_trains_anywhere);
+  return std::min(2 + (signals / 7), most_trains_anywhere);
 }
 
 }  // namespace
@@ -38,7 +43,7 @@ Traffic::Traffic(const Station& station, std::uint64_t seed)
 
 std::optional<TrainId> Traffic::stalled(const Yard& yard, Duration patience) {
   for (const Train& train : yard.trains()) {
-    if (train.standing_since && yard.now() - *train.standing_since > patience) return train.id;
+    if (has_stood(train, yard.now(), patience)) return train.id;
   }
   return std::nullopt;
 }
@@ -179,7 +184,7 @@ bool Traffic::take_back_routes(const Desk& desk, JourneyId id) {
     if (route != journey.ahead.back() && desk.interlocking.state(route) != RouteState::idle) break;
     const std::optional<BerthId> from = bookings_.from(route);
     if (!from) break;
-    if (!banker_.try_goal(id, from, [](RouteId) { return true; })) continue;
+    if (!banker_.try_goal(id, from, {[](RouteId) { return true; }})) continue;
     for (; journey.ahead.size() > kept; journey.ahead.pop_back()) bookings_.abandon(journey.ahead.back(), desk.now);
     journey.call.reset();
     journey.wish.reset();
@@ -199,6 +204,8 @@ void Traffic::exchange_route(const Desk& desk, JourneyId id) {
   for (const Move& move : plan_->berths()[from].moves) {
     if (!move.reverses && try_move(desk, id, move)) return;
   }
+  const Train* train = desk.yard.find(journey.train.value());
+  if (train != nullptr && has_stood(*train, desk.now, long_wait) && try_last_resort(desk, id)) return;
   banker_.set_goal(id, refused.to);
   journey.ahead.push_back(refused.route);
   bookings_.book(refused, from, desk.now);
@@ -230,14 +237,20 @@ void Traffic::send_on(const Desk& desk, JourneyId id) {
 
 /// A train that has waited long is held up either by other trains, or by a failure.
 void Traffic::relieve(const Desk& desk, JourneyId id, Duration stood) {
-  if (banker_.can_complete(id, open_routes(desk))) {
-    // Not for ever, in case new trains are not the cause.
-    if (stood % 30min < 20min) admissions_held_until_ = desk.now + 2 * between_tries;
-    return;
+  if (!banker_.can_complete(id, open_routes(desk))) {
+    try_last_resort(desk, id);
+  } else if (stood % 30min < 20min) {  // Not for ever, in case new trains are not the cause.
+    admissions_held_until_ = desk.now + 2 * between_tries;
   }
-  for (const Move& retreat : plan_->retreats(banker_.goal(id).value())) {
-    if (try_move(desk, id, retreat)) return;
-  }
+}
+
+bool Traffic::try_last_resort(const Desk& desk, JourneyId id) {
+  const BerthId berth = banker_.goal(id).value();
+  choices_ = plan_->berths()[berth].moves;
+  std::ranges::copy(plan_->retreats(berth), std::back_inserter(choices_));
+  random_.shuffle(choices_);
+  const Desk lenient{desk.yard, desk.interlocking, desk.now, true};
+  return std::ranges::any_of(choices_, [&](const Move& move) { return try_move(lenient, id, move); });
 }
 
 bool Traffic::choose_move(const Desk& desk, JourneyId id, std::optional<Duration> stood) {
@@ -245,7 +258,7 @@ bool Traffic::choose_move(const Desk& desk, JourneyId id, std::optional<Duration
   const std::vector<Move>& moves = plan_->berths()[banker_.goal(id).value()].moves;
   const bool homeward = journey.free_moves == 0;
   const bool patient = stood.value_or(Duration::zero()) < bookings_.unlocking_time() + between_tries * 5;
-  if (journey.wish && patient && open_routes(desk)(journey.wish->route)) {
+  if (journey.wish && patient && open_routes(desk).route(journey.wish->route)) {
     choices_.assign(1, *journey.wish);
   } else {
     choices_ = moves;
@@ -299,7 +312,7 @@ bool Traffic::can_promise(const Desk& desk, JourneyId id, const Move& move) {
     bookings_.book(move, std::nullopt, desk.now);
     bookings_.abandon(move.route, desk.now);
   }
-  return state == RouteState::idle && open_routes(desk)(move.route);
+  return state == RouteState::idle && open_routes(desk).route(move.route);
 }
 
 void Traffic::promise(const Desk& desk, JourneyId id, const Move& move, std::optional<BerthId> from) {
@@ -323,7 +336,7 @@ bool Traffic::blocks_a_promise(BerthId berth, const Journey& journey) const {
 }
 
 Banker::Open Traffic::open_routes(const Desk& desk) {
-  return [this, &desk](RouteId route) {
+  const auto is_open = [this, &desk](RouteId route) {
     RouteRecord& record = records_[route];
     if (desk.now >= record.judged_until) {
       record.workable = desk.interlocking.reachable(route) && !failures_.prevent(desk.yard, plan_->routes()[route]);
@@ -331,6 +344,7 @@ Banker::Open Traffic::open_routes(const Desk& desk) {
     }
     return record.workable && desk.now >= record.shunned_until;
   };
+  return {is_open, desk.last_resort};
 }
 
 // New trains.

@@ -64,6 +64,7 @@ class Traffic {
     Yard& yard;
     Interlocking& interlocking;
     Duration now;
+    bool last_resort = false;  ///< A move may count on trains turning back.
   };
 
   void note(const Desk& desk, const TrainEvent& event);
@@ -79,6 +80,7 @@ class Traffic {
   void exchange_route(const Desk& desk, JourneyId id);
   void send_on(const Desk& desk, JourneyId id);
   void relieve(const Desk& desk, JourneyId id, Duration stood);
+  bool try_last_resort(const Desk& desk, JourneyId id);
   bool choose_move(const Desk& desk, JourneyId id, std::optional<Duration> stood);
   [[nodiscard]] std::optional<Move> choose_wish(const Journey& journey, BerthId goal);
   bool try_move(const Desk& desk, JourneyId id, const Move& move);

@@ -163,12 +163,21 @@ TEST_CASE("traffic: generated stations recover from field faults and silent sign
 
 TEST_CASE_FIXTURE(Railway, "traffic: trains keep running on the routes that a fault leaves") {
   SUBCASE("the loop's signals are silent") { interlocking.silent = {signal("S5"), signal("S6")}; }
-  SUBCASE("a point is stuck") { yard.set_fault(FieldFault::point_stuck, named(yard.layout().points, "P1")); }
+
   SUBCASE("a platform reads occupied") {
     yard.set_fault(FieldFault::section_occupied, named(yard.layout().sections, "T3"));
   }
   CHECK(completed_in(1h) >= 10);
   CHECK(completed_in(1h) >= 10);
+}
+
+TEST_CASE("traffic: trains that were to cross at a point that has stuck get out of each other's way") {
+  for (std::uint64_t seed = 1; seed <= 8; ++seed) {
+    CAPTURE(seed);
+    Railway railway(passing_loop(), seed);
+    railway.yard.set_fault(FieldFault::point_stuck, Railway::named(railway.yard.layout().points, "P1"));
+    CHECK(railway.completed_in(1h) >= 8);
+  }
 }
 
 TEST_CASE_FIXTURE(Railway,
