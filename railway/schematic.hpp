@@ -18,7 +18,7 @@ constexpr double signal_symbol_length = 28;
 constexpr double signal_symbol_height = 14;
 
 struct SignalSite {
-  Coordinates centre;  ///< On the driver's left. The symbol's rear end is level with the place where it stands.
+  Coordinates centre;  ///< On the driver's left. The symbol's front end is level with the place where it stands.
   double angle = 0;    ///< The direction of travel, in degrees clockwise from the right.
 };
 
