@@ -130,7 +130,8 @@ Indexed<StatedSectionId, std::vector<SectionId>> add_sections(Plan& plan, const 
     }
     const std::vector<const Region*>& parts = parts_of_zone[*zone];
     const Region* longest = std::ranges::max(parts, {}, [](const Region* part) { return part->length.value; });
-    for (const Region* part : parts) made[id].push_back(add(*part, part == longest ? Element(stated) : Element{}));
+    for (const Region* part : parts)
+      made[id].push_back(add(*part, part == longest ? static_cast<const Element&>(stated) : Element{}));
   }
 
   const std::size_t stated_count = layout.sections.size();

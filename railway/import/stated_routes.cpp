@@ -147,7 +147,7 @@ class TableMaker {
 
   /// Nothing is added or dropped. The course only gives the running order, and tells flank points from the others.
   Route as_written(const StatedRoute& stated, const Course& course) {
-    Route route{stated, limit_of(plan_, assembly_, stated.entry).value(),
+    Route route{static_cast<const Element&>(stated), limit_of(plan_, assembly_, stated.entry).value(),
                 limit_of(plan_, assembly_, stated.exit).value()};
     for (const StatedSectionId id : stated.sections) {
       for (const SectionId section : assembly_.sections[id]) add_once(route.sections, section);
@@ -178,7 +178,8 @@ class TableMaker {
       if (!signal && way + 1 != course.end()) continue;
       const std::span<const Way> part(first, way + 1);
       const Limit exit = signal ? Limit(*signal) : limit_of(plan_, assembly_, stated.exit).value();
-      rows.push_back({stated, entry, exit, sections_along(part), points_along(part, points)});
+      rows.push_back(
+          {static_cast<const Element&>(stated), entry, exit, sections_along(part), points_along(part, points)});
       entry = exit;
       first = way + 1;
     }

@@ -264,7 +264,7 @@ class Reader {
       plan_.leave_out_route(source, source[entry ? "endSignal" : "beginSignal"]);
       return;
     }
-    StatedRoute route{source, *entry, *exit};
+    StatedRoute route{static_cast<const Element&>(source), *entry, *exit};
     for (const auto& [id, direction] : source.directions) {
       if (direction != "0" && direction != "1") {
         plan_.fail(source,
