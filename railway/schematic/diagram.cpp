@@ -10,6 +10,7 @@ namespace tappet::railway::schematic {
 namespace {
 
 constexpr double least_level_share = 0.5;
+constexpr double longest_swerve = 1.4;
 constexpr double widest_drawing = 2'000'000;
 
 /// The usual distance between the levels on which track runs; 0 if the drawing is no diagram.
@@ -37,6 +38,21 @@ double spacing_of(const Schematic& drawing) {
   return length * track_spacing < widest_drawing * spacing ? spacing : 0;
 }
 
+/// Two tracks may exclude each other as a diamond without crossing on the drawing, as the slip roads of a double slip
+/// do. A track is then left on its own course, instead of being pulled to the diamond's place.
+void straighten(Heading one, Heading other, Schematic& drawing) {
+  const auto corner = [&](Heading heading, std::size_t from_end) -> Coordinates& {
+    std::vector<Coordinates>& line = drawing.tracks[heading.track];
+    return line[heading.towards == End::first ? from_end : line.size() - 1 - from_end];
+  };
+  const auto distance = [](Coordinates from, Coordinates to) { return std::hypot(to.x - from.x, to.y - from.y); };
+  const Coordinates before = corner(one, 1);
+  const Coordinates after = corner(other, 1);
+  if (distance(before, corner(one, 0)) + distance(corner(one, 0), after) <= longest_swerve * distance(before, after))
+    return;
+  corner(one, 0) = corner(other, 0) = {(before.x + after.x) / 2, (before.y + after.y) / 2};
+}
+
 }  // namespace
 
 bool copy_diagram(const Layout& layout, Schematic& drawing) {
@@ -48,6 +64,11 @@ bool copy_diagram(const Layout& layout, Schematic& drawing) {
     corners.insert(corners.end(), track.bends.begin(), track.bends.end());
     corners.push_back(copy.places[track.ends[1]]);
     copy.tracks.add(std::move(corners));
+  }
+  for (const Place& place : layout.places) {
+    if (place.kind != PlaceKind::diamond) continue;
+    straighten(place.legs[0].value(), place.legs[1].value(), copy);
+    straighten(place.legs[2].value(), place.legs[3].value(), copy);
   }
   const double spacing = spacing_of(copy);
   if (spacing <= 0) return false;
