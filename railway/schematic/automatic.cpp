@@ -142,6 +142,7 @@ class Sketch {
   /// Every place as far left as its tracks allow; then sidings and their points are drawn back to what they lead to.
   void set_columns(const std::vector<Clearance>& further) {
     std::vector<Clearance> needs;
+    needs.reserve(grain_.order.size() + further.size());
     for (const TrackId track : grain_.order) {
       needs.push_back(
           {end_of(track, grain_.left_end(track)), end_of(track, opposite(grain_.left_end(track))), widths_[track]});

@@ -72,6 +72,7 @@ struct Plant {
   template <class Items, class Each>
   Condition all(const Items& items, const Each& each) {
     std::vector<Condition> conditions;
+    conditions.reserve(std::size(items));
     for (const auto& item : items) conditions.push_back(each(item));
     return wiring.all_of(conditions);
   }
