@@ -60,6 +60,10 @@ RouteState Workstation::state(RouteId route) const {
   return state_of(installation_->logic.route_indications[route], picture_);
 }
 
+bool Workstation::settable(RouteId route) const {
+  return picture_.holds(installation_->logic.route_indications[route].settable);
+}
+
 bool Workstation::reachable(RouteId route) const {
   return picture_.holds(installation_->logic.route_indications[route].reachable);
 }

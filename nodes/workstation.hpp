@@ -36,6 +36,7 @@ class Workstation final : public bus::Application, public railway::Interlocking 
   void emergency_release(railway::RouteId route) override;
   [[nodiscard]] railway::RouteState state(railway::RouteId route) const override;
   [[nodiscard]] bool reachable(railway::RouteId route) const override;
+  [[nodiscard]] bool settable(railway::RouteId route) const override;
 
  private:
   void show(bus::NodeId node, bus::Bytes payload);

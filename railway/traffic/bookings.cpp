@@ -28,24 +28,34 @@ Bookings::Bookings(std::shared_ptr<const Plan> plan, const Settings& settings)
       stuck_time_(std::max(settings.approach_release, settings.overlap_release) + settings.release_delay + 20s),
       emergency_time_(settings.emergency_release),
       bookings_(plan_->routes().size()),
-      hindrances_(plan_->routes().size()) {}
+      hindrances_(plan_->routes().size()),
+      promises_against_(plan_->routes().size()) {}
 
 void Bookings::book(const Move& move, std::optional<BerthId> from, Duration now, std::optional<RouteId> previous) {
   if (previous && !std::ranges::binary_search(plan_->rivals(move.route), *previous)) previous.reset();
   bookings_[move.route] = Booking{
       .from = from, .to = move.to, .waits_for = previous, .state_since = now, .last_set = now, .attempt_began = now};
   booked_.push_back(move.route);
-  hinder(move.route, true);
+  tally(hindrances_, move.route, 1);
+  tally(promises_against_, move.route, 1);
 }
 
 /// A booking stands in the way of its rivals, and of all that its train blocks from the berth where it starts.
-void Bookings::hinder(RouteId route, bool hinders) {
-  Booking& booking = bookings_[route].value();
-  booking.hinders = hinders;
-  const int change = hinders ? 1 : -1;
-  for (const RouteId rival : plan_->rivals(route)) hindrances_[rival] += change;
+void Bookings::tally(Indexed<RouteId, int>& counts, RouteId route, int change) {
+  const Booking& booking = bookings_[route].value();
+  for (const RouteId rival : plan_->rivals(route)) counts[rival] += change;
   if (!booking.from) return;
-  for (const RouteId blocked : plan_->berths()[*booking.from].blocks) hindrances_[blocked] += change;
+  for (const RouteId blocked : plan_->berths()[*booking.from].blocks) counts[blocked] += change;
+}
+
+void Bookings::stop_hindering(RouteId route) {
+  if (std::exchange(bookings_[route].value().hinders, false)) tally(hindrances_, route, -1);
+}
+
+bool Bookings::must_wait(RouteId route, const Interlocking& interlocking) const {
+  const std::optional<RouteId> previous = bookings_[route].value().waits_for;
+  if (!previous || !bookings_[*previous] || !bookings_[*previous]->hinders) return false;
+  return awaited(*previous) || (bookings_[route]->state == RouteState::idle && !interlocking.settable(route));
 }
 
 void Bookings::enter(RouteId route, TrainId train, Duration now) {
@@ -55,7 +65,7 @@ void Bookings::enter(RouteId route, TrainId train, Duration now) {
 
 void Bookings::abandon(RouteId route, Duration now) {
   Booking& booking = bookings_[route].value();
-  booking.awaited = false;
+  if (std::exchange(booking.awaited, false)) tally(promises_against_, route, -1);
   booking.quiet_since = now;
 }
 
@@ -65,7 +75,8 @@ void Bookings::strike_out(RouteId route) {
 }
 
 void Bookings::close(RouteId route) {
-  if (bookings_[route].value().hinders) hinder(route, false);
+  if (awaited(route)) tally(promises_against_, route, -1);
+  stop_hindering(route);
   bookings_[route].reset();
 }
 
@@ -82,7 +93,7 @@ Bookings::Outlook Bookings::pursue(RouteId route, bool wanted, Interlocking& int
     booking.attempts = 0;
     return Outlook::set;
   }
-  if (wanted && booking.waits_for && bookings_[*booking.waits_for] && bookings_[*booking.waits_for]->hinders) {
+  if (wanted && must_wait(route, interlocking)) {
     booking.last_set = now;
     return Outlook::hopeful;
   }
@@ -146,7 +157,7 @@ bool Bookings::clear_up(RouteId route, const Yard& yard, Interlocking& interlock
   }
   // What it holds after this, it holds for good: the train's berth accounts for that, or else a fault does.
   const bool settled = now - booking.quiet_since > unlocking_time_;
-  if (settled && booking.hinders) hinder(route, false);
+  if (settled) stop_hindering(route);
 
   if (inside && booking.to && std::ranges::count(plan_->berths()[*booking.to].kept, route) > 0) {
     booking.state_since = now;  // It is not stuck while its train rightly keeps it.

@@ -35,6 +35,10 @@ class Bookings {
   [[nodiscard]] bool empty() const { return booked_.empty(); }
   /// Neither booked, nor in the way of a booking.
   [[nodiscard]] bool available(RouteId route) const { return !bookings_[route] && hindrances_[route] == 0; }
+  /// The same, but the interlocking may vouch for what trains that are already under way have freed.
+  [[nodiscard]] bool available(RouteId route, const Interlocking& interlocking) const {
+    return available(route) || (!bookings_[route] && promises_against_[route] == 0 && interlocking.settable(route));
+  }
   /// Promised to a train that has yet to enter it.
   [[nodiscard]] bool awaited(RouteId route) const { return bookings_[route] && bookings_[route]->awaited; }
   [[nodiscard]] std::optional<BerthId> from(RouteId route) const { return bookings_[route].value().from; }
@@ -72,7 +76,9 @@ class Bookings {
   };
 
   static RouteState watch(Booking& booking, RouteState state, Duration now);
-  void hinder(RouteId route, bool hinders);
+  void tally(Indexed<RouteId, int>& counts, RouteId route, int change);
+  void stop_hindering(RouteId route);
+  [[nodiscard]] bool must_wait(RouteId route, const Interlocking& interlocking) const;
   void close(RouteId route);
   bool ask_from_idle(RouteId route, bool wanted, Interlocking& interlocking, Duration now);
   void release_if_stuck(RouteId route, Interlocking& interlocking, Duration now);
@@ -88,6 +94,7 @@ class Bookings {
   Duration emergency_time_;
   Indexed<RouteId, std::optional<Booking>> bookings_;
   Indexed<RouteId, int> hindrances_;
+  Indexed<RouteId, int> promises_against_;  ///< The hindrances that come from awaited routes.
   std::vector<RouteId> booked_;
 };
 

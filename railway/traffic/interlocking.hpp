@@ -28,6 +28,8 @@ class Interlocking {
   [[nodiscard]] virtual RouteState state(RouteId route) const = 0;
   /// False while an object that the route needs is silent or barred.
   [[nodiscard]] virtual bool reachable(RouteId route) const = 0;
+  /// Whether a request would be granted now. It lets a route be set close behind a train, as sections are released.
+  [[nodiscard]] virtual bool settable(RouteId route) const = 0;
 };
 
 }  // namespace tappet::railway

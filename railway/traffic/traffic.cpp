@@ -304,7 +304,7 @@ bool Traffic::try_move(const Desk& desk, JourneyId id, const Move& move) {
 }
 
 bool Traffic::can_promise(const Desk& desk, JourneyId id, const Move& move) {
-  if (!bookings_.available(move.route) || banker_.obstructed(move.route)) return false;
+  if (!bookings_.available(move.route, desk.interlocking) || banker_.obstructed(move.route)) return false;
   if (move.to && blocks_a_promise(*move.to, journeys_[id])) return false;
   const RouteState state = desk.interlocking.state(move.route);
   if (state == RouteState::stopped || state == RouteState::releasing) {
@@ -326,7 +326,8 @@ void Traffic::promise(const Desk& desk, JourneyId id, const Move& move, std::opt
   journey.wish = move.to ? choose_wish(journey, *move.to) : std::nullopt;
   // No train calls at the first signal, where it would only hold up the line.
   journey.call.reset();
-  if (from && random_.chance(0.35)) journey.call = from_seconds(random_.between(5, 30));
+  const bool awaits_company = under_way_.size() == 1 && !quiet_spell_;
+  if (from && (awaits_company || random_.chance(0.35))) journey.call = from_seconds(random_.between(5, 30));
 }
 
 bool Traffic::blocks_a_promise(BerthId berth, const Journey& journey) const {

@@ -26,6 +26,8 @@ class IdealInterlocking : public Interlocking {
   [[nodiscard]] RouteState state(RouteId route) const override;
   [[nodiscard]] bool reachable(RouteId route) const override { return !silent.contains(routes[route].entry); }
 
+  [[nodiscard]] bool settable(RouteId route) const override { return can_set(route); }
+
   Indexed<RouteId, Route> routes;
   std::set<Limit> silent;  ///< Signals and line ends.
   std::set<RouteId> always_refused;
