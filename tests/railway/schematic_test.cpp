@@ -38,10 +38,11 @@ TEST_CASE("schematic: the passing loop is a straight main line from west to east
   CHECK(drawing.labels.size() == 20);
 }
 
-TEST_CASE("schematic: on generated layouts tracks meet their places, no two places coincide, and no labels collide") {
+TEST_CASE("schematic: laid out automatically, tracks meet their places, no two places coincide, and no labels collide") {
   for (std::uint64_t seed = 1; seed <= 25; ++seed) {
     CAPTURE(seed);
-    const Layout layout = generate_station(seed, 60).layout;
+    Layout layout = generate_station(seed, 60).layout;
+    for (Place& place : layout.places) place.at.reset();
     const Schematic drawing = draw(layout);
     CHECK(std::ranges::all_of(layout.tracks.ids(), [&](TrackId track) {
       return drawing.tracks[track].front() == drawing.places[layout.tracks[track].ends[0]] &&
