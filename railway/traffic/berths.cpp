@@ -139,8 +139,17 @@ class BerthSearch {
       back = behind.next[0] ? behind.next[0] : behind.next[1];
     }
     std::ranges::reverse(berth.body);
-    if (length >= standing_length_) berth.behind = ground_.signal_behind(berth.body.front());
+    if (length >= standing_length_) berth.behind = signal_behind(berth);
     add(std::move(berth), {});
+  }
+
+  /// A train that has reversed may be held at the signal behind, and be sent on as if it had not moved. So it reverses
+  /// only where it could turn again, unless there is no way on in any case.
+  [[nodiscard]] std::optional<SignalId> signal_behind(const Berth& berth) const {
+    const std::optional<SignalId> behind = ground_.signal_behind(berth.body.front());
+    const auto* ahead = std::get_if<SignalId>(&berth.at);
+    if (!behind || ahead == nullptr || leaving_[*ahead].empty()) return behind;
+    return ground_.signal_behind(layout_.signals[*behind].heading) == *ahead ? behind : std::nullopt;
   }
 
   BerthId add(Berth berth, Past past) {
@@ -191,7 +200,7 @@ class BerthSearch {
     kept.push_back({route, standing_length_ - length_after_release(route)});
     std::erase_if(kept, [](const Kept& one) { return one.to_run <= Metres{0}; });
     for (const Kept& one : kept) berth.kept.push_back(one.route);
-    if (kept.empty() && length >= standing_length_) berth.behind = ground_.signal_behind(berth.body.front());
+    if (kept.empty() && length >= standing_length_) berth.behind = signal_behind(berth);
 
     auto key = std::tuple(route, berth.body, berth.kept);
     if (const auto known = known_.find(key); known != known_.end()) return Move{route, known->second};
