@@ -24,7 +24,12 @@ std::string located(const Origin& origin, const std::string& sentence) {
 
 Director::Director(nodes::YardNode& yard, nodes::Workstation& signaller, Injector& injector, std::uint64_t seed,
                    Injector::Announcer announcer)
-    : yard_(&yard), signaller_(&signaller), injector_(&injector), seed_(seed), announcer_(std::move(announcer)) {
+    : yard_(&yard),
+      signaller_(&signaller),
+      injector_(&injector),
+      seed_(seed),
+      announcer_(std::move(announcer)),
+      examiner_(yard, signaller, injector) {
   signaller.listen([this](const bus::Step&) {
     for (const nodes::Outcome& outcome : signaller_->desk().outcomes()) {
       if (const auto* route = std::get_if<RouteId>(&outcome.order.target))
@@ -92,6 +97,7 @@ std::function<void()> Director::prepare(const ScenarioStep& step) {
       return [this, text = step.subject] {
         if (announcer_) announcer_(text);
       };
+    case Action::check: return [this, check = check_named(step.subject)] { examiner_.begin(check); };
     case Action::expect: break;
   }
   return {};
@@ -155,6 +161,7 @@ void Director::switch_traffic(bool on) {
 }
 
 void Director::play() {
+  if (!yard_->yard().events().empty()) examiner_.watch_trains();
   const Duration now = yard_->now();
   for (; !finished(); ++next_) {
     const Cue& cue = cues_[next_];
@@ -170,6 +177,12 @@ void Director::play() {
 }
 
 bool Director::judge(const Cue& cue) {
+  if (cue.step.action == Action::check) {
+    const bool ended = examiner_.proceed();
+    for (const auto& breaches = examination().breaches; breaches_told_ < breaches.size(); ++breaches_told_)
+      fail(cue.step.origin, breaches[breaches_told_].sentence);
+    return ended;
+  }
   const auto unmet = std::ranges::find_if(cue.expectations, [](const Expectation& each) { return !each.holds(); });
   const bool window_over = yard_->now() >= begun_.value() + cue.step.window;
   if (unmet == cue.expectations.end()) return !cue.step.throughout || window_over;
@@ -186,7 +199,7 @@ void Director::fail(const Origin& origin, const std::string& sentence) {
 
 std::optional<std::string> Director::undecided() const {
   for (std::size_t cue = next_; cue < cues_.size(); ++cue) {
-    if (cues_[cue].step.action == Action::expect) {
+    if (cues_[cue].step.action == Action::expect || cues_[cue].step.action == Action::check) {
       return located(cues_[cue].step.origin,
                      "the run ended before this expectation was decided; let it run for longer");
     }

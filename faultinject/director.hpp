@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "faultinject/examiner.hpp"
 #include "faultinject/expectation.hpp"
 #include "faultinject/injector.hpp"
 #include "faultinject/scenario.hpp"
@@ -32,6 +33,7 @@ class Director {
   [[nodiscard]] const std::vector<std::string>& failures() const { return failures_; }
   /// The first expectation that is still to be decided, if the run were to end now.
   [[nodiscard]] std::optional<std::string> undecided() const;
+  [[nodiscard]] const Examination& examination() const { return examiner_.examination(); }
 
  private:
   struct Cue {
@@ -56,6 +58,8 @@ class Director {
   Injector* injector_;
   std::uint64_t seed_;
   Injector::Announcer announcer_;
+  Examiner examiner_;
+  std::size_t breaches_told_ = 0;
   std::vector<Cue> cues_;
   std::size_t next_ = 0;
   Duration last_ended_{};

@@ -155,11 +155,13 @@ void Injector::change(Planned& planned, Stage stage) {
     announcer_(fmt::format("{}: {} {}", begins ? "FAULT" : "REPAIRED", fault.kind->name, fault.target));
   }
 
+  if (begins) strikes_.push_back({fault.kind, planned.hosts, planned.device});
   for (const Host host : planned.hosts) {
     if (begins && fault.kind->effect == Effect::clock_step) cluster_->step_clock(host, from_seconds(fault.strength()));
     reassess(host);
   }
   if (!planned.device) return;
+  ++revision_;
   const auto same = std::ranges::count_if(faults_, [&](const Planned& other) {
     return other.stage == Stage::active && other.fault.kind == fault.kind && other.device == planned.device;
   });

@@ -18,6 +18,13 @@ class Injector {
  public:
   using Announcer = std::function<void(const std::string&)>;
 
+  /// A fault that has begun, with what it hit.
+  struct Strike {
+    const FaultKind* kind = nullptr;
+    std::vector<Host> hosts;
+    std::optional<railway::Device> device;
+  };
+
   Injector(nodes::YardNode& yard, Cluster& cluster, Announcer announcer = {});
 
   /// Throws InputError if the station or the driver has no place for the fault.
@@ -32,10 +39,12 @@ class Injector {
 
   /// No fault is still to begin, or to be repaired.
   [[nodiscard]] bool exhausted() const { return next_due_ == Duration::max(); }
-  /// Grows with every change of an affliction.
+  /// Grows with every change of an affliction, or of a device's faults.
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
   [[nodiscard]] const Affliction& affliction(Host host) const;
   [[nodiscard]] bool any_afflicted() const { return !afflictions_.empty(); }
+  /// In order, repaired or not.
+  [[nodiscard]] const std::vector<Strike>& strikes() const { return strikes_; }
 
  private:
   enum class Stage : std::uint8_t { coming, active, over };
@@ -58,6 +67,7 @@ class Injector {
   Cluster* cluster_;
   Announcer announcer_;
   std::vector<Planned> faults_;
+  std::vector<Strike> strikes_;
   std::map<Host, Affliction> afflictions_;
   Affliction health_;
   Duration next_due_ = Duration::max();

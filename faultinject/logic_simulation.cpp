@@ -1,9 +1,11 @@
 // The bus reduced to its contract: a payload arrives in the next round or not at all, and a view is kept through
-// `hold` missed rounds. Work is done only where a payload has changed or a frame has been missed.
+// `hold` missed rounds. Work is done only where a payload has changed or a frame has been missed: a controller
+// with nothing to do sleeps, and is taken to repeat its last frame until news, a timer or a fault rouses it.
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "faultinject/simulation.hpp"
@@ -15,6 +17,8 @@ using bus::NodeId;
 using bus::Port;
 using bus::simulated::Direction;
 
+constexpr std::uint64_t never = UINT64_MAX;
+
 struct Reader {
   NodeId node{};
   std::size_t view = 0;
@@ -25,6 +29,7 @@ struct Node {
   nodes::Workstation* workstation = nullptr;
   Affliction affliction;
   bool field_cut = false;
+  bool channel_a_cut = false;
 
   std::vector<bus::View> views;
   std::vector<std::size_t> changed_views;  ///< Since a workstation last stepped.
@@ -35,7 +40,8 @@ struct Node {
   bool sent = false;  ///< In this round.
   bool unsent_change = true;
   bool new_payload = false;   ///< In this round.
-  bool reader_behind = true;  ///< Some reader's view is not of the last round.
+  bool reader_behind = true;  ///< Some reader's view may change even if the payload does not.
+  bool undelivered = false;   ///< Since the last delivery it has begun or ceased to send.
 
   std::vector<std::byte> readings;  ///< The yard's last reply.
   bool news = true;                 ///< The yard has other readings than those.
@@ -43,6 +49,9 @@ struct Node {
   std::uint64_t last_reply = 0;  ///< Its round; 0 for none.
   std::uint64_t last_step = 0;
   bool leasing = false;
+
+  std::optional<std::uint64_t> asleep_since;  ///< The round of a sleeping controller's last step.
+  std::uint64_t sleeps_through = never;
 };
 
 class LogicSimulation final : public Simulation, public Cluster {
@@ -51,7 +60,8 @@ class LogicSimulation final : public Simulation, public Cluster {
       : installation_(&installation),
         hold_(installation.schedule.hold),
         trial_(installation, scenario, *this, voice),
-        nodes_(installation.schedule.slots.size()) {
+        nodes_(installation.schedule.slots.size()),
+        awake_((nodes_.size() + 63) / 64) {
     nodes_[installation.yard_node()].workstation = &trial_.yard().workstation();
     nodes_[installation.monitor_node()].workstation = &trial_.signaller();
     for (const NodeId id : nodes_.ids()) {
@@ -68,19 +78,24 @@ class LogicSimulation final : public Simulation, public Cluster {
 
   void run_round() override {
     ++round_;
-    for (const NodeId id : nodes_.ids()) {
-      Node& node = nodes_[id];
-      node.sent = false;
-      if (node.affliction.halted()) continue;
-      if (node.controller) step_controller(id, node);
-      if (node.workstation != nullptr) step_workstation(node);
+    stepped_.clear();
+    for (std::size_t word = 0; word < awake_.size(); ++word) {
+      for (std::uint64_t left = awake_[word]; left != 0; left &= left - 1) {
+        stepped_.push_back(static_cast<NodeId>((word * 64) + static_cast<std::size_t>(std::countr_zero(left))));
+        step(stepped_.back());
+      }
     }
-    for (const NodeId id : nodes_.ids()) {
+    for (const NodeId id : stepped_) {
       Node& node = nodes_[id];
-      if (node.new_payload || !node.sent || node.reader_behind) deliver(id, node);
+      if (node.new_payload || node.undelivered || node.reader_behind) deliver(id, node);
+      if (node.controller) sleep_if_idle(id, node);
     }
     trial_.yard().tick();
-    for (const NodeId id : trial_.yard().trackside().news()) nodes_[id].news = true;
+    for (const NodeId id : trial_.yard().trackside().news()) {
+      nodes_[id].news = true;
+      rouse(id);
+    }
+    if (round_ >= next_alarm_) ring_alarms();
   }
 
   Trial& trial() override { return trial_; }
@@ -99,6 +114,7 @@ class LogicSimulation final : public Simulation, public Cluster {
   }
 
   void afflict(Host host, const Affliction& affliction) override {
+    for (const NodeId id : nodes_.ids()) rouse(id);
     if (const auto* channel = std::get_if<Port>(&host)) {
       channel_cut_[index_of(*channel)] = affliction.cut(*channel);
     } else {
@@ -106,9 +122,10 @@ class LogicSimulation final : public Simulation, public Cluster {
       const bool restarts = nodes_[id].affliction.dead && !affliction.dead;
       nodes_[id].affliction = affliction;
       nodes_[id].field_cut = affliction.cut(Port::field);
+      nodes_[id].channel_a_cut = affliction.cut(Port::channel_a);
       if (restarts) start(id);
     }
-    // A delivery that finds a reader out of reach keeps this set, until that reader has caught up.
+    // A delivery that finds a reader out of reach keeps this set, until that reader has given the sender up.
     for (Node& node : nodes_) node.reader_behind = true;
   }
 
@@ -131,6 +148,52 @@ class LogicSimulation final : public Simulation, public Cluster {
     node.unsent_change = node.news = node.unsensed = true;
     node.last_reply = 0;
     node.last_step = round_;
+    rouse(id);
+  }
+
+  void step(NodeId id) {
+    Node& node = nodes_[id];
+    const bool sent_before = std::exchange(node.sent, false);
+    if (!node.affliction.halted()) {
+      if (node.controller) step_controller(id, node);
+      if (node.workstation != nullptr) step_workstation(node);
+    }
+    node.undelivered = node.sent != sent_before;
+  }
+
+  void sleep_if_idle(NodeId id, Node& node) {
+    if (node.reader_behind) return;
+    if (!node.affliction.halted()) {
+      if (node.leasing || !node.sent || node.unsensed || node.field_cut) return;
+      const std::uint64_t idle = node.controller->engine().idle_rounds();
+      if (idle == 0) return;
+      node.asleep_since = round_;
+      node.sleeps_through = round_ + std::min(idle, never - round_);
+      next_alarm_ = std::min(next_alarm_, node.sleeps_through);
+    }
+    awake_[index_of(id) / 64] &= ~(std::uint64_t{1} << (index_of(id) % 64));
+  }
+
+  /// Only once the round's steps are over.
+  void rouse(NodeId id) {
+    Node& node = nodes_[id];
+    awake_[index_of(id) / 64] |= std::uint64_t{1} << (index_of(id) % 64);
+    if (!node.asleep_since) return;
+    node.controller->engine().skip(round_ - *node.asleep_since);
+    node.last_reply = round_;
+    node.asleep_since.reset();
+  }
+
+  void ring_alarms() {
+    next_alarm_ = never;
+    for (const NodeId id : nodes_.ids()) {
+      if (!nodes_[id].asleep_since) continue;
+      if (nodes_[id].sleeps_through <= round_) {
+        rouse(id);
+      } else {
+        next_alarm_ = std::min(next_alarm_, nodes_[id].sleeps_through);
+      }
+    }
   }
 
   /// As ControllerProcess does it.
@@ -178,6 +241,7 @@ class LogicSimulation final : public Simulation, public Cluster {
 
   [[nodiscard]] bool arrives(NodeId from, NodeId to) const {
     if (!nodes_[from].sent || nodes_[to].affliction.halted()) return false;
+    if (!channel_cut_[0] && !nodes_[from].channel_a_cut && !nodes_[to].channel_a_cut) return true;
     return from == to || std::ranges::any_of(bus::channels, [&](Port channel) {
              return !channel_cut_[index_of(channel)] && !nodes_[from].affliction.cut(channel, Direction::send) &&
                     !nodes_[to].affliction.cut(channel, Direction::receive);
@@ -195,8 +259,9 @@ class LogicSimulation final : public Simulation, public Cluster {
         if (differs) tell(reader, node.payload);
         continue;
       }
+      if (view.silent) continue;
       node.reader_behind = true;
-      if (view.silent || ++view.age <= hold_) continue;
+      if (++view.age <= hold_) continue;
       view = {.peer = id};
       tell(reader, {});
     }
@@ -207,6 +272,7 @@ class LogicSimulation final : public Simulation, public Cluster {
     Node& node = nodes_[reader.node];
     if (node.controller) {
       node.controller->hear(reader.view, payload);
+      if (node.controller->engine().idle_rounds() == 0) rouse(reader.node);
     } else {
       node.changed_views.push_back(reader.view);
     }
@@ -217,6 +283,9 @@ class LogicSimulation final : public Simulation, public Cluster {
   runtime::Engine::TransitionWatcher watcher_;
   Trial trial_;
   Indexed<NodeId, Node> nodes_;
+  std::vector<std::uint64_t> awake_;  ///< One bit a node.
+  std::vector<NodeId> stepped_;
+  std::uint64_t next_alarm_ = never;
   std::array<bool, 2> channel_cut_{};
   std::uint64_t round_ = 0;
 };

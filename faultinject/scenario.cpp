@@ -17,9 +17,12 @@ constexpr std::string_view version_key = "tappet_scenario";
 constexpr std::uint64_t version = 1;
 
 /// In the order of Action.
-constexpr std::array<std::string_view, 14> action_keys{
-    "set",   "cancel",  "release", "confirm_release", "throw", "bar",   "unbar", "confirm_standing",
-    "train", "traffic", "fault",   "repair",          "say",   "expect"};
+constexpr std::array<std::string_view, 15> action_keys{
+    "set",   "cancel",  "release", "confirm_release", "throw", "bar",    "unbar", "confirm_standing",
+    "train", "traffic", "fault",   "repair",          "say",   "expect", "check"};
+
+/// In the order of Check.
+constexpr std::array<std::string_view, 3> check_names{"independence", "fail-silent", "recovery"};
 
 void read_operands(const yaml::Value& value, ScenarioStep& step) {
   if (step.action == Action::expect) {
@@ -36,6 +39,8 @@ void read_operands(const yaml::Value& value, ScenarioStep& step) {
     step.detail = value.at("to").text();
   } else if (step.action == Action::traffic) {
     step.subject = value.one_of({"on", "off", "true", "false"}) % 2 == 0 ? "on" : "off";
+  } else if (step.action == Action::check) {
+    step.subject = check_names.at(value.one_of({check_names.begin(), check_names.end()}));
   } else if (step.action == Action::confirm_standing) {
     static_cast<void>(value.one_of({"all"}));
     step.subject = "all";
@@ -69,6 +74,10 @@ ScenarioStep read_step(const yaml::Value& value) {
   return step;
 }
 
+std::string beside(const std::string& file, const std::string& path) {
+  return path.starts_with('/') ? path : file.substr(0, file.rfind('/') + 1) + path;
+}
+
 Scenario scenario_from(const yaml::Value& file) {
   if (!file.is_map() || file.find(version_key) == nullptr) {
     throw InputError(file.origin(),
@@ -77,13 +86,14 @@ Scenario scenario_from(const yaml::Value& file) {
   if (file.at(version_key).whole_number() != version) {
     file.at(version_key).refuse(fmt::format("this Tappet reads scenarios of version {}; use a newer one", version));
   }
-  file.allow_only(
-      {version_key, "traffic", "for", "seed", "faults", "steps", "model", "round", "hold", "nodes", "logic_only"});
+  file.allow_only({version_key, "traffic", "for", "seed", "faults", "steps", "station", "model", "round", "hold",
+                   "nodes", "logic_only"});
 
   Scenario scenario;
   if (const auto* value = file.find("traffic")) scenario.traffic = value->flag();
   if (const auto* value = file.find("for")) scenario.length = value->duration();
   if (const auto* value = file.find("seed")) scenario.seed = value->whole_number();
+  if (const auto* value = file.find("station")) scenario.station = beside(file.origin().file, value->text());
   if (const auto* value = file.find("model")) scenario.model = value->text();
   if (const auto* value = file.find("round")) scenario.round = value->duration();
   if (const auto* value = file.find("hold")) scenario.hold = value->whole_number(1, 100);
@@ -123,6 +133,14 @@ std::string operands_of(const ScenarioStep& step) {
 
 }  // namespace
 
+std::string_view name_of(Check check) { return check_names.at(index_of(check)); }
+
+Check check_named(std::string_view name) {
+  const auto* found = std::ranges::find(check_names, name);
+  ensure(found != check_names.end(), "a check has a known name");
+  return static_cast<Check>(found - check_names.begin());
+}
+
 Scenario read_scenario(const std::string& path) { return scenario_from(yaml::read(path)); }
 
 Scenario parse_scenario(std::string_view utf8, const std::string& file) {
@@ -131,6 +149,7 @@ Scenario parse_scenario(std::string_view utf8, const std::string& file) {
 
 std::string to_yaml(const Scenario& scenario) {
   std::string text = fmt::format("{}: {}\n", version_key, version);
+  if (scenario.station) text += fmt::format("station: {}\n", yaml::scalar(*scenario.station));
   if (scenario.model) text += fmt::format("model: {}\n", yaml::scalar(*scenario.model));
   if (scenario.round) text += fmt::format("round: {}\n", format_duration(*scenario.round));
   if (scenario.hold) text += fmt::format("hold: {}\n", *scenario.hold);

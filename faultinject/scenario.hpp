@@ -31,7 +31,14 @@ enum class Action : std::uint8_t {
   repair,   ///< Every fault on the target.
   say,
   expect,
+  check,  ///< The subject names a Check.
 };
+
+/// What a scenario can have examined as a whole, whatever state the station is in.
+enum class Check : std::uint8_t { independence, fail_silent, recovery };
+
+[[nodiscard]] std::string_view name_of(Check check);
+[[nodiscard]] Check check_named(std::string_view name);
 
 struct ScenarioStep {
   Action action{};
@@ -54,6 +61,7 @@ struct Scenario {
   std::vector<ScenarioStep> steps;
 
   // How it is meant to be run. Flags override these.
+  std::optional<std::string> station;  ///< A path. In a file it is relative to that file; the reader resolves it.
   std::optional<std::string> model;
   std::optional<Duration> round;
   std::optional<std::uint64_t> hold;

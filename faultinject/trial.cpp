@@ -49,7 +49,8 @@ Verdict Trial::verdict() const {
     if (yard_.workstation().picture().silent(object))
       verdict.silent.push_back(installation.logic.model.objects[object].id);
   }
-  if (const auto undecided = director_.undecided()) verdict.failures.push_back(*undecided);
+  const auto undecided = director_.undecided();
+  if (undecided && verdict.hazards.empty()) verdict.failures.push_back(*undecided);
   verdict.failures.insert(verdict.failures.end(), reactions_.breaches().begin(), reactions_.breaches().end());
   return verdict;
 }

@@ -36,6 +36,13 @@ class Engine {
     return run_stirred_cells();
   }
 
+  /// How many of the next steps will do nothing, unless something is heard or sensed first.
+  [[nodiscard]] std::uint64_t idle_rounds() const {
+    return stirred_ || next_due_ <= round_ ? 0 : next_due_ - round_ - 1;
+  }
+  /// Stands for that many idle steps, or fewer.
+  void skip(std::uint64_t rounds) { round_ += rounds; }
+
   /// Makes the next step run every cell, as the plain semantics does.
   void stir_all();
 
