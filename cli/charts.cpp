@@ -16,6 +16,7 @@ Exit run_charts(const Arguments& /*arguments*/) {
       "state. A machine takes at most one transition a round: the lowest-numbered one whose guard holds.\n");
   std::set<const runtime::Chart*> drawn;
   for (const statecharts::ModelKind& model : statecharts::model_kinds()) {
+    if (drawn.contains(model.charts().front())) continue;  // A variant of a model that is drawn already.
     fmt::print("\n## The {} model\n", model.name);
     for (const runtime::Chart* chart : model.charts()) {
       if (!drawn.insert(chart).second) continue;

@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "statecharts/functional/functional.hpp"
 #include "statecharts/geographic/geographic.hpp"
 
 namespace tappet::statecharts {
@@ -13,6 +14,8 @@ namespace tappet::statecharts {
 std::span<const ModelKind> model_kinds() {
   static constexpr std::array kinds{
       ModelKind{"geographic", &geographic::wire, &geographic::charts},
+      ModelKind{"functional", &functional::wire, &functional::charts},
+      ModelKind{"lindegaard", &functional::wire_strict, &functional::charts},
   };
   return kinds;
 }
