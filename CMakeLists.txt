@@ -28,6 +28,7 @@ add_subdirectory(runtime)
 add_subdirectory(statecharts)
 add_subdirectory(nodes)
 add_subdirectory(faultinject)
+add_subdirectory(verify)
 add_subdirectory(cli)
 
 if(TAPPET_TESTS)

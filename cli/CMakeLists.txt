@@ -1,4 +1,4 @@
-tappet_folder(cli USES faultinject LIBRARIES nlohmann_json::nlohmann_json)
+tappet_folder(cli USES verify LIBRARIES nlohmann_json::nlohmann_json)
 
 add_executable(tappet main.cpp)
 target_link_libraries(tappet PRIVATE tappet_cli CLI11::CLI11)

@@ -1,0 +1,1 @@
+tappet_folder(verify USES faultinject)
