@@ -8,7 +8,9 @@ Command table_command();
 Command import_command();
 Command generate_command();
 Command sim_command();
+Command run_command();
 Command charts_command();
+std::vector<Command> node_commands();
 
 std::vector<Command> commands() {
   std::vector<Command> all;
@@ -17,7 +19,9 @@ std::vector<Command> commands() {
   all.push_back(import_command());
   all.push_back(generate_command());
   all.push_back(sim_command());
+  all.push_back(run_command());
   all.push_back(charts_command());
+  for (Command& command : node_commands()) all.push_back(std::move(command));
   return all;
 }
 
