@@ -9,6 +9,7 @@ Command import_command();
 Command generate_command();
 Command sim_command();
 Command run_command();
+Command deploy_command();
 Command charts_command();
 std::vector<Command> node_commands();
 
@@ -20,6 +21,7 @@ std::vector<Command> commands() {
   all.push_back(generate_command());
   all.push_back(sim_command());
   all.push_back(run_command());
+  all.push_back(deploy_command());
   all.push_back(charts_command());
   for (Command& command : node_commands()) all.push_back(std::move(command));
   return all;

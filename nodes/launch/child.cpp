@@ -69,7 +69,8 @@ std::string Handover::key(const bus::Key& key) {
   return path_of(reading);
 }
 
-Child::Child(std::string program, std::vector<std::string> arguments, const Handover& handover) : program_(std::move(program)) {
+Child::Child(std::string program, std::vector<std::string> arguments, const Handover& handover)
+    : program_(std::move(program)) {
   std::vector<char*> words(arguments.size() + 1);
   for (std::size_t index = 0; index < arguments.size(); ++index) words[index] = arguments[index].data();
 
@@ -96,7 +97,7 @@ void Child::await_start() {
 
 void Child::signal(int number) {
   if (number == SIGSTOP) await_start();  // Stopped any sooner, it might not yet be bound to die with us.
-  if (!status_) ::kill(id_, number);  // Once reaped, the id may be another process's.
+  if (!status_) ::kill(id_, number);     // Once reaped, the id may be another process's.
 }
 
 void Child::reap(int options) {
