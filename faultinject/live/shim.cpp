@@ -13,6 +13,9 @@ using bus::Port;
 
 constexpr std::size_t most_held = 4096;  // More are lost, as in any full queue.
 constexpr std::size_t longest_junk = 256;
+/// Noise goes out in bursts. A wake-up for each message would load the host with making it, rather than with bearing
+/// it.
+constexpr Duration noise_period = std::chrono::milliseconds(40);
 constexpr Duration longest_burst = std::chrono::milliseconds(100);  // Of noise that fell due while we did not run.
 
 double rate_of(const bus::simulated::Noise& noise) { return noise.babble_per_second + noise.junk_per_second; }
@@ -67,7 +70,7 @@ Instant Shim::process_deadline() const {
 }
 
 Instant Shim::next_deadline() const {
-  return std::min({process_deadline(), next_noise_, held_.empty() ? bus::never : held_.begin()->first});
+  return std::min({process_deadline(), next_burst(), held_.empty() ? bus::never : held_.begin()->first});
 }
 
 void Shim::send(Port port, bus::Bytes bytes) {
@@ -101,8 +104,10 @@ void Shim::hold_back(Duration delay, Message message) {
   if (held_.size() < most_held) held_.emplace(now_ + delay, std::move(message));
 }
 
+Instant Shim::next_burst() const { return next_noise_ == bus::never ? bus::never : next_noise_ + noise_period; }
+
 void Shim::make_noise() {
-  if (next_noise_ > now_) return;
+  if (next_burst() > now_) return;
   const bus::simulated::Noise& noise = order_.affliction.noise;
   const Duration gap = from_seconds(1 / std::max(rate_of(noise), 1e-6));
   for (next_noise_ = std::max(next_noise_, now_ - longest_burst); next_noise_ <= now_; next_noise_ += gap) {

@@ -45,6 +45,7 @@ class Shim final : public bus::Process, private bus::Outbox {
   void carry(bus::Port port, Direction direction, bus::Bytes bytes);
   void deliver(bus::Port port, Direction direction, bus::Bytes bytes);
   void hold_back(Duration delay, Message message);
+  [[nodiscard]] bus::Instant next_burst() const;
   void make_noise();
   void damage(std::vector<std::byte>& bytes);
   [[nodiscard]] Duration up_to(Duration longest);
