@@ -17,6 +17,56 @@ constexpr std::uint64_t patience = 8;
 constexpr std::size_t most_waiting = 10'000;
 constexpr std::size_t most_reasons_told = 4;
 
+bool holds_locks_at(const statecharts::Logic& logic, const runtime::Picture& picture, RouteId route,
+                    const std::set<railway::Device>& devices) {
+  return std::ranges::any_of(logic.locks, [&](const statecharts::LockIndication& lock) {
+    return lock.route == route && devices.contains(lock.device) && picture.holds(lock.held);
+  });
+}
+
+/// The conditions that keep a route from being set, led by the conflicts that a signaller would name first.
+std::vector<std::string> objections_to(const statecharts::Logic& logic, const runtime::Picture& picture,
+                                       RouteId route) {
+  const std::vector<std::string> conditions = picture.why_not(logic.route_indications[route].feasible);
+  if (conditions.empty()) return {};
+  std::set<railway::Device> needed;
+  for (const statecharts::LockIndication& lock : logic.locks) {
+    if (lock.route == route) needed.insert(lock.device);
+  }
+  std::vector<std::string> reasons;
+  for (const RouteId other : logic.routes[route].conflicts) {
+    if (holds_locks_at(logic, picture, other, needed))
+      reasons.push_back("it conflicts with route " + logic.routes[other].id);
+  }
+  reasons.insert(reasons.end(), conditions.begin(), conditions.end());
+  return reasons;
+}
+
+std::vector<std::string> route_refusal(const statecharts::Logic& logic, const runtime::Picture& picture, Verb verb,
+                                       RouteId id) {
+  const statecharts::RouteIndications& route = logic.route_indications[id];
+  const bool requested = picture.holds(route.setting) || picture.holds(route.proceed);
+  const bool stopped = picture.holds(route.stopped);
+  const bool releasing = picture.holds(route.releasing);
+  if (!requested && !stopped && !releasing && !picture.holds(route.idle)) {
+    return {"its signal has restarted, and waits for the release time or to be told that all trains stand"};
+  }
+  if (verb == Verb::cancel) return {releasing ? "a train has entered it, or it is being released" : "it is not set"};
+  if (verb == Verb::confirm_release) return {"no release is waiting to be confirmed"};
+  if (verb == Verb::release) {
+    if (picture.holds(route.idle) || picture.holds(route.setting)) return {"it holds no locks for a train"};
+    return {
+        "it is being released already, which needs its signal proved at stop, and each section vacant or word that all "
+        "trains stand"};
+  }
+  if (requested) return {"it has been requested already"};
+  if (releasing) return {"it has not yet been released"};
+  std::vector<std::string> reasons = objections_to(logic, picture, id);
+  if (reasons.empty()) reasons = picture.why_not(stopped ? route.proved : route.settable);
+  if (stopped) reasons.insert(reasons.begin(), "it cannot clear again as it is, and may need cancelling first");
+  return reasons;
+}
+
 }  // namespace
 
 std::string describe(const railway::Layout& layout, const statecharts::Logic& logic, const Outcome& outcome) {
@@ -123,40 +173,29 @@ bool Desk::answered(Command& command, const runtime::Picture& picture) {
 }
 
 bool Desk::follow_setting(Command& command, const runtime::Picture& picture) const {
-  const auto& route = logic_->route_indications[std::get<RouteId>(command.outcome.order.target)];
+  const RouteId id = std::get<RouteId>(command.outcome.order.target);
+  const statecharts::RouteIndications& route = logic_->route_indications[id];
   std::vector<std::string>& reasons = command.outcome.reasons;
   if (picture.holds(route.proceed) || picture.holds(route.stopped)) {
     reasons.clear();
     return true;
   }
   // The objection may be gone by the time that the request is seen to have failed.
-  if (!picture.holds(route.feasible)) reasons = picture.why_not(route.feasible);
+  if (!picture.holds(route.feasible)) reasons = objections_to(*logic_, picture, id);
   if (picture.holds(route.setting)) return false;
 
   command.outcome.result = Result::refused;
-  if (reasons.empty()) reasons = picture.why_not(route.proved);
-  if (reasons.empty()) reasons = {"it was cancelled"};
+  if (reasons.empty() && picture.silent(route.owner)) reasons = picture.why_not(route.setting);
+  if (reasons.empty()) reasons = {"it was cancelled, or its locks did not all answer in time"};
   return true;
 }
 
 std::vector<std::string> Desk::refusal(const Command& command, const runtime::Picture& picture) const {
-  std::vector<std::string> reasons;
-  switch (command.outcome.order.verb) {
-    case Verb::cancel: return {"it is not set, or a train has entered it"};
-    case Verb::release: return {"it holds no locks for a train, or is being released already"};
-    case Verb::confirm_release: return {"no release is waiting to be confirmed"};
-    case Verb::set: {
-      const auto& route = logic_->route_indications[std::get<RouteId>(command.outcome.order.target)];
-      if (picture.holds(route.setting) || picture.holds(route.proceed)) return {"it has been requested already"};
-      if (picture.holds(route.releasing)) return {"it has not yet been released"};
-      if (!picture.holds(route.idle) && !picture.holds(route.stopped))
-        return {"its signal has restarted, and is waiting"};
-      reasons = picture.why_not(route.feasible);
-      if (reasons.empty()) reasons = picture.why_not(picture.holds(route.idle) ? route.settable : route.proved);
-      break;
-    }
-    default: reasons = picture.why_not(command.line->permitted);
-  }
+  const Order& order = command.outcome.order;
+  if (order.verb == Verb::confirm_standing) return {"it is not waiting for that, or is not proved at stop"};
+  const auto* id = std::get_if<RouteId>(&order.target);
+  std::vector<std::string> reasons =
+      id != nullptr ? route_refusal(*logic_, picture, order.verb, *id) : picture.why_not(command.line->permitted);
   if (reasons.empty()) reasons = {"a condition was false for a moment; ask again"};
   return reasons;
 }

@@ -14,6 +14,7 @@ using railway::RouteState;
 
 /// On the nodes' clocks. After this the railway starts without whatever has not come up.
 constexpr Duration longest_start = std::chrono::seconds(30);
+constexpr std::uint64_t rounds_between_confirmations = 600;
 
 std::uint64_t mix(std::initializer_list<std::uint64_t> numbers) {
   std::uint64_t hash = 0;
@@ -53,6 +54,7 @@ void YardNode::tick() {
 
   keep_account();
   if (traffic_) traffic_->step(yard(), workstation_);
+  if (traffic_ && rounds_ % rounds_between_confirmations == 0) vouch_for_standing_trains();
   if (!sending_.empty()) ask_for_lines();
   for (const auto& listener : listeners_) listener();
 }
@@ -121,6 +123,33 @@ void YardNode::ask_for_lines() {
         break;
       }
     }
+  }
+}
+
+/// A wave of release stops at a standing train. Like a signaller who has spoken to the drivers, the traffic then tells
+/// the signal that they stand; but never one that has only just restarted, which a train may still be running towards.
+void YardNode::vouch_for_standing_trains() {
+  const statecharts::Logic& logic = installation_->logic;
+  std::set<railway::SectionId> busy;
+  for (const railway::Train& train : yard().trains()) {
+    for (const railway::Stretch& stretch : train.body) {
+      const auto section = yard().layout().tracks[stretch.heading.track].section;
+      if (section && !train.standing_since) busy.insert(*section);
+    }
+  }
+  std::map<Device, bool> still;
+  for (const RouteId route : logic.routes.ids()) {
+    const RouteState state = workstation_.state(route);
+    if (state == RouteState::idle) continue;
+    const bool moving =
+        std::ranges::any_of(logic.routes[route].sections, [&](auto section) { return busy.contains(section); });
+    still.try_emplace(statecharts::entrance_of(logic.routes[route]), true).first->second &=
+        state == RouteState::releasing && !moving;
+  }
+  for (const auto& [entrance, all_stand] : still) {
+    const Order order{Verb::confirm_standing, entrance};
+    if (all_stand && workstation_.picture().holds(logic.traffic.commands.at(order).permitted))
+      workstation_.desk().give(order);
   }
 }
 

@@ -53,6 +53,7 @@ class YardNode {
   void wait_for_start();
   void keep_account();
   void ask_for_lines();
+  void vouch_for_standing_trains();
 
   const Installation* installation_;
   Trackside trackside_;

@@ -24,6 +24,7 @@ std::vector<Finding> check_timing(const Station& station, Duration reaction_boun
       fmt::format("{} and the {} that a train needs to stop from line speed", reaction, shown(stopping));
   require_longer("approach_release", settings.approach_release, reaction_bound + stopping, to_stop);
   require_longer("emergency_release", settings.emergency_release, reaction_bound + stopping, to_stop);
+  require_longer("overlap_release", settings.overlap_release, reaction_bound + stopping, to_stop);
   require_longer("point_timeout", settings.point_timeout, reaction_bound + settings.point_throw,
                  fmt::format("{} and the point_throw of {}", reaction, shown(settings.point_throw)));
 

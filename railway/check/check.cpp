@@ -32,7 +32,15 @@ void note_unused_paths(Review& review) {
   std::vector<std::string> unused;
   for (const SignalId signal : review.layout.signals.ids()) {
     if (review.layout.signals[signal].kind != SignalKind::main) continue;
-    for (const Path& path : paths_from(review.layout, review.signals, signal).paths) {
+    const Signal& entry = review.layout.signals[signal];
+    const FoundPaths found = paths_from(review.layout, review.signals, signal);
+    if (found.complete && found.paths.empty() && !ways_on(review.layout, entry.heading).empty()) {
+      review.report(Severity::warning, entry,
+                    fmt::format("no route can begin at signal {}: every path from it comes back to a section that it "
+                                "has left, or needs a point both ways; add a signal on the way",
+                                entry.id));
+    }
+    for (const Path& path : found.paths) {
       if (!in_table.emplace(signal, path.exit).second) continue;
       unused.push_back(review.layout.signals[signal].id + " to " + element_of(review.layout, path.exit).id);
     }

@@ -178,7 +178,11 @@ class RowReview {
     std::vector<std::string> in_order;
     std::vector<SectionId> expected;
     for (const SectionId section : path.sections) {
-      if (has(expected, section)) continue;
+      if (has(expected, section)) {
+        error("runs over section {} twice, and would free it after the first time; divide the route with a signal",
+              id_of(section));
+        continue;
+      }
       if (has(route_.sections, section)) {
         expected.push_back(section);
       } else {

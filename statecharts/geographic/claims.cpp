@@ -34,14 +34,21 @@ std::vector<Need> further_needs(const railway::Layout& layout, const Route& rout
   };
   if (const auto* signal = std::get_if<railway::SignalId>(&route.entry)) add({*signal, Role::entry, {}, 0});
   for (const auto [point, position] : route.points) {
-    const auto last_visit = std::find(route.sections.rbegin(), route.sections.rend(), section_of(layout, point));
-    add({point, Role::path, position, static_cast<std::size_t>(route.sections.rend() - last_visit) - 1});
+    const auto section = std::ranges::find(route.sections, section_of(layout, point));
+    add({point, Role::path, position, static_cast<std::size_t>(section - route.sections.begin())});
   }
   for (const auto section : route.overlap_sections) add({section, Role::overlap});
   for (const auto [point, position] : route.overlap_points) add({point, Role::overlap, position});
   for (const auto [point, position] : route.flank_points) add({point, Role::flank, position});
   for (const auto signal : route.held_signals) add({signal, Role::held_at_stop});
   return needs;
+}
+
+bool goes_with_overlap(const railway::Layout& layout, const Route& route, const Need& need) {
+  if (need.role != Role::flank) return need.role == Role::overlap;
+  const std::vector<railway::PointId>& partners = layout.points[std::get<railway::PointId>(need.arbiter)].coupled;
+  return std::ranges::any_of(route.overlap_points,
+                             [&](railway::PointSetting each) { return std::ranges::count(partners, each.point) > 0; });
 }
 
 bool exclusive(const Routes& routes, RouteId one, const Need& ours, RouteId other, const Need& theirs) {
@@ -119,6 +126,7 @@ Claims claims_of(const railway::Layout& layout, const Routes& routes) {
     RouteClaims own;
     for (const Need& need : demand.needs[id]) {
       Claim claim{id, need.arbiter, need.role, need.position};
+      claim.with_overlap = goes_with_overlap(layout, routes[id], need);
       if (!own.path.empty()) claim.follows = own.path[std::min(need.freed_with, own.path.size() - 1)];
       own.all.push_back(result.claims.add(claim));
       if (own.path.size() < routes[id].sections.size()) own.path.push_back(own.all.back());

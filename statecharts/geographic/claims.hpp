@@ -19,6 +19,7 @@ struct Claim {
   std::optional<railway::Position> position;  ///< At a point.
   /// The claim on a section of the path that must be freed before this one: for such a claim itself, the one before it.
   std::optional<ClaimId> follows;
+  bool with_overlap = false;  ///< It is freed once the train has stood: the overlap, and points coupled to its points.
   std::vector<ClaimId> rivals;
 };
 

@@ -38,7 +38,7 @@ Condition device_usable(Plant& plant, const Claim& claim) {
     const PointParts& parts = plant.points[*point];
     return parts.lies(claim.position.value()) || (parts.movable && parts.operable);
   }
-  return plant.wiring.constant(true);
+  return claim.role == Role::conflict ? plant.wiring.constant(true) : plant.entrances.at(claim.arbiter).at_stop;
 }
 
 void wire_passage(Plant& plant, ClaimId id) {
@@ -46,14 +46,30 @@ void wire_passage(Plant& plant, ClaimId id) {
   const LockParts& lock = plant.locks[id];
   const Condition occupied = section_of(plant, id).circuit.occupied;
   const std::optional<ClaimId> next = next_of(plant, id);
-  const Condition seen_behind =
-      claim.follows ? plant.locks[*claim.follows].passage.reached || plant.locks[*claim.follows].state.released
-                    : plant.wiring.constant(true);
+  Condition seen_behind = plant.wiring.constant(true);
+  if (claim.follows) {
+    // `reached` travels one section a round, which a fast train outruns where sections are very short.
+    const LockParts& behind = plant.locks[*claim.follows];
+    seen_behind = behind.passage.reached || behind.state.released || section_of(plant, *claim.follows).circuit.occupied;
+  }
   plant.wiring.connect<PassageChart>(
       lock.passage,
       {.watching = (lock.state.locked || lock.state.assumed) && !plant.routes[claim.route].proceed,
        .arrived = occupied && seen_behind,
        .straddling = next ? occupied && section_of(plant, *next).circuit.occupied : plant.wiring.constant(false)});
+}
+
+/// The last section may have failed occupied, and so seem reached as soon as the train is in the one before it.
+Condition time_the_stand(Plant& plant, ClaimId id) {
+  const Claim& claim = plant.claims.claims[id];
+  const LockParts& lock = plant.locks[id];
+  const SectionParts& section = section_of(plant, id);
+  const Duration before = claim.follows ? section_of(plant, *claim.follows).running_time : Duration::zero();
+  return plant.wiring.timer(
+      plant.object_of(claim.arbiter), lock.name + " standing time",
+      fmt::format("the train on route {} has had time to stop", plant.logic.routes[claim.route].id),
+      (lock.passage.reached || lock.state.free) && section.circuit.occupied,
+      plant.rounds(before + section.running_time + plant.settings.overlap_release));
 }
 
 /// No further train can come into the first section by this route.
@@ -91,13 +107,13 @@ Condition follower_spent(Plant& plant, const Claim& claim) {
 
   const LockParts& leader = plant.locks[*claim.follows];
   const SectionParts& section = section_of(plant, *claim.follows);
-  const Condition at_rest = section.circuit.vacant || section.circuit.stood_in;
+  if (next_of(plant, *claim.follows) || claim.role == Role::entry) return leader.state.free;
+
+  const Condition at_rest = leader.state.free && (section.circuit.vacant || leader.stood);
   // overlap: a train longer than its berth never frees the last section, but it has stopped all the same.
-  if (claim.role == Role::overlap) {
-    return (leader.state.free && at_rest) || (route.sealed && leader.passage.reached && section.circuit.stood_in);
-  }
-  const bool may_be_crossing = !next_of(plant, *claim.follows) && section.has_junction && claim.role != Role::entry;
-  return may_be_crossing ? leader.state.free && at_rest : leader.state.free;
+  if (claim.with_overlap) return at_rest || (route.sealed && leader.passage.reached && leader.stood);
+  // The train may still be running over points in the last section.
+  return section.has_junction ? at_rest : leader.state.free;
 }
 
 std::string name_of(const Plant& plant, const Claim& claim) {
@@ -109,6 +125,7 @@ void wire_lock(Plant& plant, ClaimId id) {
   const LockParts& lock = plant.locks[id];
   const Instance<RouteChart>& route = plant.routes[claim.route];
   if (on_path(claim)) wire_passage(plant, id);
+  if (on_path(claim) && !next_of(plant, id)) plant.locks[id].stood = time_the_stand(plant, id);
 
   // conflict. The locks of an arbiter run in turn, so of two rivals that ask in one round the second sees the first.
   const Condition unrivalled = plant.all(claim.rivals, [&](ClaimId rival) { return !plant.locks[rival].state.held; });
@@ -153,7 +170,7 @@ void declare_locks(Plant& plant) {
     const std::string arbiter = plant.words(claim.arbiter);
 
     LockParts lock{.name = name_of(plant, claim)};
-    // A route round a reversing loop meets a section twice.
+    // A table that is worked as written may list a point both ways.
     while (!names.emplace(object, lock.name).second) lock.name += " again";
     lock.state = plant.wiring.declare<LockChart>(
         object, lock.name, fmt::format("the {} lock on {} for route {}", name_of(claim.role), arbiter, route));

@@ -19,6 +19,7 @@ using runtime::Instance;
 
 struct SectionParts {
   Instance<TrackCircuitChart> circuit;
+  Duration running_time{};    ///< At line speed, over all its tracks.
   bool has_junction = false;  ///< A point or a diamond.
 };
 
@@ -51,6 +52,7 @@ struct LockParts {
   Instance<LockChart> state;
   Condition grantable;
   Instance<PassageChart> passage;  ///< Only for a section of the path.
+  Condition stood;                 ///< Only for the last: the train has had time to stop at the exit.
 };
 
 struct Plant {

@@ -68,6 +68,10 @@ class RouteWiring {
     return plant_.sections[id].circuit;
   }
 
+  [[nodiscard]] std::span<const railway::SectionId> before_berth() const {
+    return std::span(row_.sections).first(row_.sections.empty() ? 0 : row_.sections.size() - 1);
+  }
+
   Condition every_lock(Condition LockState::* state) {
     return plant_.all(claims_.all, [&](ClaimId claim) { return plant_.locks[claim].state.*state; });
   }
@@ -98,7 +102,9 @@ class RouteWiring {
       const Instance<PassageChart>& passage = plant_.locks[claim].passage;
       return claim == claims_.path.back() ? passage.reached : passage.crossed;
     });
-    return released || (state_.sealed && entrance_.at_stop && passed && vacant(row_.sections));
+    // A train that has come to stand at the exit may never leave but by a route that this one excludes.
+    const Condition over = circuit(row_.sections.back()).vacant || plant_.locks[claims_.path.back()].stood;
+    return released || (state_.sealed && entrance_.at_stop && passed && vacant(before_berth()) && over);
   }
 
   /// A signal clears only when every lock is locked, and a locked one gets back to these states only by the signal's
@@ -108,8 +114,11 @@ class RouteWiring {
       const LockState& lock = plant_.locks[claim].state;
       return lock.ready || lock.granted || lock.drained;
     });
-    const auto before_berth = std::span(row_.sections).first(row_.sections.empty() ? 0 : row_.sections.size() - 1);
-    return by_peer || (entrance_.confirmed && vacant(before_berth));
+    // The operator's word is taken for an occupation only once it has lasted longer than a moving train's would.
+    const Condition still = plant_.all(before_berth(), [&](railway::SectionId section) {
+      return circuit(section).vacant || circuit(section).stood_in;
+    });
+    return by_peer || (entrance_.confirmed && still);
   }
 
   Instance<EmergencyChart> wire_emergency_release() {

@@ -16,7 +16,8 @@ void wire_sections(Plant& plant) {
         parts.has_junction |= kind == railway::PlaceKind::point || kind == railway::PlaceKind::diamond;
       }
     }
-    const Duration time_to_stand = (length / plant.settings.line_speed) + plant.settings.overlap_release;
+    parts.running_time = length / plant.settings.line_speed;
+    const Duration time_to_stand = parts.running_time + plant.settings.overlap_release;
 
     const ObjectId object = plant.object_of(id);
     const std::string words = plant.words(id);

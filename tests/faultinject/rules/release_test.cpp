@@ -38,15 +38,21 @@ TEST_CASE("sectional-release: sections are freed in order, each a delay after th
     - {expect: {T2: free, P1: free, T3: occupied}, within: 20s})"));
 }
 
-TEST_CASE("sectional-release: with the whole-route setting nothing is freed until the train has left") {
+TEST_CASE(
+    "sectional-release: with the whole-route setting nothing is freed until the train has left, or has stood at the "
+    "exit") {
   check(nodes::install(station("examples/lindegaard"), {}), R"(
     - {set: A-D}
     - {train: North}
     - {expect: {lower: occupied, junction2: clear}, within: 2m}
-    - {expect: {north_entry: locked, p2: locked}, throughout: 3m}
-    - {set: D-J}
-    - {expect: {lower: clear}, within: 1m}
-    - {expect: {north_entry: free, p2: free, A-D: idle}, within: 5s})");
+    - {expect: {north_entry: locked, p2: locked}, throughout: 70s}
+    - {expect: {north_entry: free, p2: free, A-D: idle, lower: occupied}, within: 15s})");
+  check(nodes::install(station("examples/lindegaard"), {}), R"(
+    - {set: {from: A, to: East}}
+    - {train: North}
+    - {expect: {junction3: occupied}, within: 2m}
+    - {expect: {upper: clear, north_entry: locked}, within: 10s}
+    - {expect: {north_entry: free}, within: 5s})");
 }
 
 TEST_CASE("sectional-release: detection that drops out for a moment under a train frees nothing") {
@@ -134,8 +140,8 @@ TEST_CASE("overlap: it is held until the train has stood, and then the opposing 
     - {expect: {T3: occupied}, within: 1m}
     - {after: 30s, set: S2-S6}
     - {expect: {S2-S6: refused}, within: 1s}
-    - {expect: {T5: locked, P2: locked}, throughout: 40s}
-    - {expect: {T5: free, P2: free}, within: 10s}
+    - {expect: {T5: locked, P2: locked}, throughout: 45s}
+    - {expect: {T5: free, P2: free}, within: 5s}
     - {after: 1s, set: S2-S6}
     - {expect: {S2: proceed}, within: 6s})"));
 }
@@ -182,4 +188,49 @@ TEST_CASE("emergency-release: nothing is freed under or ahead of what may be a t
     - {expect: {T2: locked, P1: locked, T3: locked, T5: locked}, throughout: 5m}
     - {repair: T2}
     - {expect: {S1-S3: idle}, within: 6s})");
+}
+
+TEST_CASE("emergency-release: a failed track circuit is released past only on word that all trains stand") {
+  check(passing_loop(), R"(
+    - {set: S1-S3}
+    - {after: 1s, fault: "stuck-occupied:T1"}
+    - {after: 1s, confirm_standing: all}
+    - {after: 1s, release: S1-S3}
+    - {confirm_release: S1-S3}
+    - {expect: {T5: locked}, throughout: 5m}
+    - {confirm_standing: all}
+    - {expect: {S1-S3: idle, T5: free}, within: 1s})");
+}
+
+TEST_CASE("overlap: a berth that fails occupied ahead of the train does not shorten the overlap's time") {
+  check(nodes::install(station("examples/passing-loop", "to: P1.toe, length: 20 m", "to: P1.toe, length: 2500 m"), {}),
+        with_a_train(R"(
+    - {expect: {T2: occupied}, within: 1m}
+    - {fault: "stuck-occupied:T3"}
+    - {expect: {T5: locked}, throughout: 170s})"));
+}
+
+TEST_CASE("overlap: a train longer than its berth is not trapped by the partner of an overlap point") {
+  check(nodes::install(station("long-train"), {}), R"(
+    - {train: W1}
+    - {set: S1-S2}
+    - {at: 4m, expect: {A: occupied, B: occupied, P1: free, P2: free}}
+    - {set: S2-E2}
+    - {expect: {trains_completed: 1}, within: 2m})");
+}
+
+TEST_CASE("sectional-release: a train that crosses several sections in a round still frees them all") {
+  std::string tracks = "{from: J1, to: K0, length: 300, section: Run}";
+  for (int piece = 0; piece < 40; ++piece) {
+    const std::string number = std::to_string(piece);
+    tracks.append("\n  - {from: K").append(number).append(", to: K").append(std::to_string(piece + 1));
+    tracks.append(", length: 3, section: Short").append(number).append("}");
+  }
+  tracks += "\n  - {from: K40, to: X.1, length: 30, section: Cross}";
+  check(nodes::install(station("diamond", "{from: J1, to: X.1, length: 30, section: Cross}", tracks),
+                       {.round = std::chrono::milliseconds(400), .hold = 1}),
+        R"(
+    - {set: A-East}
+    - {train: West}
+    - {expect: {trains_completed: 1, A-East: idle}, within: 3m})");
 }

@@ -29,7 +29,7 @@ TEST_CASE("conflict: of two requests in one round exactly one is set, whichever 
     const Told told = check(passing_loop(), order + R"(
 - {expect: {S1-S3: set, S2-S6: refused}, within: 1s}
 - {after: 1s, expect: {S2-S6: idle, S2: stop, T4: free, T6: free, P1: normal, P2: normal}, throughout: 5s})");
-    CHECK_MESSAGE(told.says("for route S1-S3 is held"), told.log);
+    CHECK_MESSAGE(told.says("cannot set route S2-S6: it conflicts with route S1-S3; the "), told.log);
   }
 }
 
@@ -239,4 +239,12 @@ TEST_CASE("a chain is set by its entry and exit, over an alternative route if th
     - {bar: T5}
     - {after: 1s, set: {from: A, to: East}}
     - {expect: {A: stop, B: stop}, throughout: 6s})");
+}
+
+TEST_CASE("signal-control: a route from a dark signal is refused at once, by name") {
+  const Told told = check(passing_loop(), R"(
+    - {fault: "lamp-out:S1"}
+    - {after: 1s, set: S1-S5}
+    - {expect: {S1-S5: refused, P1: normal}, within: 500ms})");
+  CHECK_MESSAGE(told.says("cannot set route S1-S5: signal S1 is not showing its red lamp"), told.log);
 }

@@ -158,3 +158,23 @@ TEST_CASE("restart: the station waits for the release time, unless the operator 
     - {after: 5s, set: S3-East}
     - {expect: {S3: proceed}, within: 1s})");
 }
+
+TEST_CASE("restart: a train that stands over two sections can leave once the operator has confirmed that it stands") {
+  const nodes::Installation installation =
+      nodes::install(station("examples/passing-loop", "train_length: 100 m", "train_length: 330 m"), {});
+  check(installation, R"(
+    - {train: S3}
+    - {fault: "restart:all"}
+    - {after: 3m, set: S3-East}
+    - {expect: {S3-East: refused}, within: 1s}
+    - {confirm_standing: all}
+    - {after: 1s, set: S3-East}
+    - {expect: {S3: proceed}, within: 1s})");
+  // The automatic traffic gives that word by itself.
+  check(installation, R"(
+    - {train: S3}
+    - {fault: "restart:all"}
+    - {traffic: on}
+    - {traffic: off}
+    - {expect: {trains_completed: 1}, within: 10m})");
+}

@@ -169,3 +169,11 @@ TEST_CASE("check: on generated layouts, a deleted or flipped condition is named 
     }
   }
 }
+
+TEST_CASE("check: a route that comes back to a section is an error, and a signal with no other path is named") {
+  const Station station =
+      plan("line_ends: [W, E]\ndiamonds: [X]\nroutes: {r: {entry: S, exit: E, sections: [A, B, C]}}",
+           "W J1 500 L; J1 X.1 30 A; X.2 J2 30 A; J2 J3 900 B; J3 X.3 30 A; X.4 J4 30 A; J4 E 500 C", "S J1 L");
+  CHECK(says(findings(station, Severity::error), "route r runs over section A twice"));
+  CHECK(says(findings(station, Severity::warning), "no route can begin at signal S"));
+}
