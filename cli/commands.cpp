@@ -10,6 +10,9 @@ Command generate_command();
 Command sim_command();
 Command run_command();
 Command deploy_command();
+Command compare_command();
+Command impact_command();
+Command rungs_command();
 Command charts_command();
 std::vector<Command> node_commands();
 
@@ -22,6 +25,9 @@ std::vector<Command> commands() {
   all.push_back(sim_command());
   all.push_back(run_command());
   all.push_back(deploy_command());
+  all.push_back(compare_command());
+  all.push_back(impact_command());
+  all.push_back(rungs_command());
   all.push_back(charts_command());
   for (Command& command : node_commands()) all.push_back(std::move(command));
   return all;
