@@ -13,7 +13,6 @@ struct ReservationChart {
     T requested;  ///< A request has been accepted in this sweep.
     T revoked;    ///< It is cancelled, or its emergency release is confirmed.
     T untenable;  ///< It could no longer be reserved, or has been setting for too long.
-    T entry_red;
     T may_open;
     T train_in;    ///< The first section is occupied.
     T closed_off;  ///< No further train can pass the entry signal.
@@ -24,7 +23,7 @@ struct ReservationChart {
   template <class T>
   struct States {
     T recovering, free;
-    T reserved, checking, preparing;
+    T reserved;
     T promised, open, dropped, revoked, taken;  ///< A driver may have seen a proceed aspect.
     T closing, trailing, flushing;              ///< Its holdings are given up in running order.
   };
@@ -35,7 +34,7 @@ struct ReservationChart {
 struct TenureChart {
   template <class T>
   struct Inputs {
-    T take;
+    T take;  ///< No train has entered yet, so whatever was seen before is forgotten.
     T give_up;
     T front_in;   ///< The train has come in from the section before.
     T front_out;  ///< It occupies this section and the next.

@@ -26,6 +26,7 @@ class Decision {
 
   void wire() {
     summarise();
+    time_the_stand();
     reserve_and_open();
     follow_train();
     give_up_the_rest();
@@ -54,7 +55,7 @@ class Decision {
   Contacts exclusions() {
     Contacts contacts;
     for (const auto& [rival, stage] : sweep_.table[id_].excluded_by) {
-      contacts.push_back(strict() ? sweep_.routes[rival].state.free : !sweep_.routes[rival].holds(stage));
+      contacts.push_back(strict() ? sweep_.routes[rival].state.free : sweep_.routes[rival].given_up(stage));
     }
     return contacts;
   }
@@ -89,14 +90,28 @@ class Decision {
       }
     }
     unbarred_ = series("unbarred", "is free of bars", unbarred);
+    const Condition protection = series("signals red", "has its protecting signals at stop", red);
+    // A signal that cannot show stop must not show proceed.
+    const Condition entry_red = std::holds_alternative<SignalId>(route_.entry) ? entry_.red : wiring_.constant(true);
     may_reserve_ =
         series("may reserve", "can be reserved",
                {series("unopposed", "is free of conflicts", exclusions()), series("track vacant", "is vacant", vacant),
-                series("points available", "can have its points", settable), unbarred_});
+                series("points available", "can have its points", settable), protection, entry_red, unbarred_});
     may_open_ = series("may open", "can be opened",
                        {series("track clear", "is clear", clear), series("points set", "has its points set", set),
-                        series("signals red", "has its protecting signals at stop", red), unbarred_,
-                        !entry_.setting.faulty, in_turn()});
+                        protection, unbarred_, !entry_.setting.faulty, in_turn()});
+  }
+
+  /// The last section may have failed occupied, and so seem entered while the train is still in the one before.
+  void time_the_stand() {
+    if (record_.path.empty()) return;
+    const std::size_t last = record_.path.size() - 1;
+    const Duration run_in = section(last).running_time + (last > 0 ? section(last - 1).running_time : Duration::zero());
+    const Instance<TenureChart>& berth = record_.path.back();
+    stood_ =
+        wiring_.timer(sweep_.centre, subject_ + ": train stands", "the train on " + subject_ + " has had time to stop",
+                      (berth.visited || berth.free) && section(last).occupied,
+                      sweep_.logic.timing.rounds_in(run_in + sweep_.station.settings.overlap_release));
   }
 
   Condition order(Verb verb, Condition guard) { return answer(sweep_, {verb, id_}, guard); }
@@ -118,15 +133,17 @@ class Decision {
 
   Condition done() {
     Contacts given_up;
-    for (const Stage stage : sweep_.table[id_].stages) given_up.push_back(!record_.holds(stage));
+    for (const Stage stage : sweep_.table[id_].stages) given_up.push_back(record_.given_up(stage));
     const std::size_t length = route_.sections.size();
-    // With all trains standing, one in the last section is protected by its own occupation.
-    const Condition excused =
-        (state_.recovering || state_.flushing) && entry_.all_stand && vacant(length == 0 ? 0 : length - 1);
-    const Condition ended = wiring_.all_of(given_up) || excused;
+    // A standing train is protected by its own occupation. Short of the berth, the operator's word alone is not enough.
+    Contacts excused{state_.recovering || state_.flushing, entry_.all_stand};
+    for (std::size_t index = 0; index + 1 < length; ++index)
+      excused.push_back(section(index).vacant || section(index).stood_in);
+    const Condition ended = wiring_.all_of(given_up) || wiring_.all_of(excused);
     if (sectional() || length == 0) return ended;
 
-    Contacts left{state_.closing, entry_.red, vacant(length), record_.path.back().visited};
+    Contacts left{state_.closing, entry_.red, vacant(length - 1), record_.path.back().visited,
+                  section(length - 1).vacant || stood_};
     for (std::size_t index = 0; index + 1 < length; ++index) left.push_back(record_.path[index].bridged);
     return ended || wiring_.all_of(left);
   }
@@ -144,7 +161,7 @@ class Decision {
         state_, {.requested = requested,
                  .revoked = cancelled || overriding,
                  .untenable = !may_reserve_ || late,
-                 .entry_red = std::holds_alternative<SignalId>(route_.entry) ? entry_.red : wiring_.constant(true),
+
                  .may_open = may_open_,
                  .train_in = route_.sections.empty() ? wiring_.constant(false) : section(0).occupied,
                  .closed_off = entry_.closed_off,
@@ -155,7 +172,6 @@ class Decision {
 
   /// sectional-release.
   void follow_train() {
-    const Condition following = state_.taken || state_.closing || state_.recovering;
     Condition rear_free = (sectional() ? state_.closing : state_.flushing) && entry_.red;
     Condition rear_visited = wiring_.constant(true);
     for (std::size_t index = 0; index < record_.path.size(); ++index) {
@@ -166,12 +182,12 @@ class Decision {
       const Condition passed = last ? tenure.visited || (here.vacant && state_.flushing)
                                     : here.vacant && (tenure.bridged || state_.flushing);
       wiring_.connect<TenureChart>(
-          tenure, {.take = state_.reserved,
+          tenure, {.take = state_.reserved || state_.open,
                    .give_up = state_.free || (rear_free && passed),
-                   .front_in = following && rear_visited && here.occupied,
+                   .front_in = rear_visited && here.occupied,
                    .front_out = last ? wiring_.constant(false) : here.occupied && section(index + 1).occupied});
       rear_free = tenure.free;
-      rear_visited = tenure.visited || tenure.free;
+      rear_visited = tenure.visited || tenure.free || here.occupied;
     }
   }
 
@@ -180,10 +196,10 @@ class Decision {
     if (record_.path.empty()) return state_.flushing;
     const Instance<TenureChart>& berth = record_.path.back();
     const SectionImage& image = section(record_.path.size() - 1);
-    const Condition at_rest = berth.free && (image.vacant || image.stood_in);
+    const Condition at_rest = berth.free && (image.vacant || stood_);
     if (stage == protection_stage(route_)) return image.plain ? berth.free : at_rest;
     // A train longer than its berth has stopped too, though the sections behind it stay held.
-    return at_rest || (state_.closing && berth.visited && image.stood_in);
+    return at_rest || (state_.closing && berth.visited && stood_);
   }
 
   void give_up_the_rest() {
@@ -218,6 +234,7 @@ class Decision {
   Condition unbarred_;
   Condition may_reserve_;
   Condition may_open_;
+  Condition stood_;
 };
 
 /// The word that all trains stand is kept only while this signal stays at stop and has a route to recover.
@@ -227,10 +244,11 @@ void note_standing(Sweep& sweep, Device device, SignalRecord& signal) {
     needing.push_back(sweep.routes[route].state.recovering || sweep.routes[route].state.flushing);
   }
   const std::string words = sweep.words(device);
-  const Condition told = answer(sweep, {Verb::confirm_standing, device}, signal.red);
+  const Condition awaited = signal.red && sweep.wiring.any_of(needing);
+  const Condition told = answer(sweep, {Verb::confirm_standing, device}, awaited);
   signal.all_stand =
       sweep.wiring.declare(sweep.centre, words + ": all stand", words + " has been told that all trains stand");
-  sweep.wiring.define(signal.all_stand, (told || signal.all_stand) && signal.red && sweep.wiring.any_of(needing));
+  sweep.wiring.define(signal.all_stand, (told || signal.all_stand) && awaited);
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ void declare_route(Sweep& sweep, RouteId id) {
   RouteRecord record{.state =
                          sweep.wiring.declare<ReservationChart>(sweep.centre, prefix + "state", "route " + route.id)};
   for (const railway::SectionId section : route.sections) {
-    // Numbered, because a route round a reversing loop meets a section twice.
+    // Numbered, because a table that is worked as written may list a section twice.
     const std::string name = fmt::format("{}{} {}", prefix, record.path.size() + 1, sweep.layout.sections[section].id);
     record.path.push_back(sweep.wiring.declare<TenureChart>(
         sweep.centre, name, fmt::format("{}, for route {},", sweep.words(section), route.id)));

@@ -1,5 +1,6 @@
 #include "statecharts/functional/holdings.hpp"
 
+#include <algorithm>
 #include <map>
 
 #include "railway/walk.hpp"
@@ -11,12 +12,19 @@ using railway::Route;
 
 /// A point goes with its section. In the last one a train may still be running over it, so there it is protection.
 Stage stage_of(const railway::Layout& layout, const Route& route, railway::PointId point) {
-  Stage stage = protection_stage(route);
-  for (std::size_t index = 0; index < route.sections.size(); ++index) {
-    if (route.sections[index] != section_of(layout, point)) continue;
-    stage = index + 1 == route.sections.size() ? protection_stage(route) : static_cast<Stage>(index);
+  for (std::size_t index = 0; index + 1 < route.sections.size(); ++index) {
+    if (route.sections[index] == section_of(layout, point)) return static_cast<Stage>(index);
   }
-  return stage;
+  return protection_stage(route);
+}
+
+/// A point that is listed only because it is coupled to one in the overlap goes when that does.
+Stage flank_stage(const railway::Layout& layout, const Route& route, railway::PointId point) {
+  for (const railway::PointId partner : layout.points[point].coupled) {
+    if (std::ranges::count(route.overlap_points, partner, &railway::PointSetting::point) > 0)
+      return overlap_stage(route);
+  }
+  return protection_stage(route);
 }
 
 std::vector<Holding> holdings_of(const railway::Layout& layout, const Route& route) {
@@ -27,7 +35,8 @@ std::vector<Holding> holdings_of(const railway::Layout& layout, const Route& rou
     all.push_back({route.sections[index_of(stage)], Role::path, stage});
   }
   for (const auto [point, lie] : route.points) all.push_back({point, Role::path, stage_of(layout, route, point), lie});
-  for (const auto [point, lie] : route.flank_points) all.push_back({point, Role::flank, protection_stage(route), lie});
+  for (const auto [point, lie] : route.flank_points)
+    all.push_back({point, Role::flank, flank_stage(layout, route, point), lie});
   for (const auto signal : route.held_signals) all.push_back({signal, Role::held_at_stop, protection_stage(route)});
   for (const auto section : route.overlap_sections) all.push_back({section, Role::overlap, overlap_stage(route)});
   for (const auto [point, lie] : route.overlap_points) all.push_back({point, Role::overlap, overlap_stage(route), lie});

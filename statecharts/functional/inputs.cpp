@@ -46,13 +46,14 @@ void read_section(Sweep& sweep, railway::SectionId id) {
       if (sweep.layout.places[end].legs[railway::reverse_leg] || sweep.layout.places[end].point) image.plain = false;
     }
   }
+  image.running_time = length / settings.line_speed;
   const Condition reads_clear = input(sweep, id, Line::clear);
   image.occupied = input(sweep, id, Line::occupied);
   image.clear = sweep.relay(words, "clear", "is clear", reads_clear && !image.occupied);
   image.vacant =
       sweep.timer(words, "vacant", "has been clear for the release delay", image.clear, settings.release_delay);
   image.stood_in = sweep.timer(words, "stood in", "has been occupied for the overlap release time", image.occupied,
-                               (length / settings.line_speed) + settings.overlap_release);
+                               image.running_time + settings.overlap_release);
   sweep.logic.devices[id].clear = image.clear.term();
   sweep.logic.devices[id].occupied = image.occupied.term();
   sweep.sections.add(image);
@@ -81,7 +82,7 @@ void read_point(Sweep& sweep, railway::PointId id) {
     free.push_back(section ? sweep.sections[*section].vacant : sweep.wiring.constant(false));
   }
   for (const auto& [route, holding] : point.holders) {
-    free.push_back(!sweep.routes[route].holds(holding.stage) || sweep.routes[route].state.reserved);
+    free.push_back(sweep.routes[route].given_up(holding.stage) || sweep.routes[route].state.reserved);
   }
   point.may_move = sweep.relay(words, "may move", "is free to move", sweep.wiring.all_of(free));
 }

@@ -66,7 +66,7 @@ Condition free_for_operator(Sweep& sweep, PointId id) {
   for (const PointId each : together) {
     const PointRecord& point = sweep.points[each];
     contacts.push_back(point.may_move && point.motor.off);
-    for (const auto& [route, holding] : point.holders) contacts.push_back(!sweep.routes[route].holds(holding.stage));
+    for (const auto& [route, holding] : point.holders) contacts.push_back(sweep.routes[route].given_up(holding.stage));
   }
   return sweep.wiring.all_of(contacts);
 }
@@ -82,7 +82,7 @@ Condition call(Sweep& sweep, const Throws& throws, PointId id, Position position
     if (holding.position == position) {
       callers.push_back(sweep.routes[route].state.reserved);
     } else {
-      guards.push_back(!sweep.routes[route].holds(holding.stage));
+      guards.push_back(sweep.routes[route].given_up(holding.stage));
     }
   }
   return sweep.wiring.any_of(callers) && sweep.wiring.all_of(guards);

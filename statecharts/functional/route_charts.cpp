@@ -12,7 +12,6 @@ using runtime::State;
 namespace reservation {
 
 struct Recovering;
-struct Checking;
 struct Open;
 struct Trailing;
 using Machine = runtime::StateMachine<ReservationChart, Recovering>;
@@ -27,15 +26,7 @@ struct Free : State<Free, Machine, &Flag::free> {
   using State::State;
   sc::result react(const Step& step);
 };
-struct Reserved : State<Reserved, Machine, &Flag::reserved, Checking> {
-  using State::State;
-  sc::result react(const Step& step);
-};
-struct Checking : State<Checking, Reserved, &Flag::checking> {
-  using State::State;
-  sc::result react(const Step& step);
-};
-struct Preparing : State<Preparing, Reserved, &Flag::preparing> {
+struct Reserved : State<Reserved, Machine, &Flag::reserved> {
   using State::State;
   sc::result react(const Step& step);
 };
@@ -79,19 +70,12 @@ sc::result Recovering::react(const Step& step) {
 }
 
 // route-locking: one sweep takes everything, so there is never a part of a route to give back.
-sc::result Free::react(const Step& step) { return step.requested ? transit<Checking>() : discard_event(); }
+sc::result Free::react(const Step& step) { return step.requested ? transit<Reserved>() : discard_event(); }
 
 // No driver has seen a proceed aspect yet.
 sc::result Reserved::react(const Step& step) {
-  return step.revoked || step.untenable ? transit<Free>() : discard_event();
-}
-
-// A signal that cannot show stop must not show proceed.
-sc::result Checking::react(const Step& step) {
-  return step.entry_red && !step.revoked && !step.untenable ? transit<Preparing>() : forward_event();
-}
-sc::result Preparing::react(const Step& step) {
-  return step.may_open && !step.revoked && !step.untenable ? transit<Open>() : forward_event();
+  if (step.revoked || step.untenable) return transit<Free>();
+  return step.may_open ? transit<Open>() : discard_event();
 }
 
 // one-train. A train that enters keeps the route, whatever was ordered.
@@ -163,11 +147,13 @@ struct Free : State<Free, Machine, &Flag::free> {
 
 sc::result Held::react(const Step& step) { return step.give_up ? transit<Free>() : discard_event(); }
 sc::result Awaiting::react(const Step& step) {
-  return step.front_in && !step.give_up ? transit<Entered>() : forward_event();
+  return step.front_in && !step.take && !step.give_up ? transit<Entered>() : forward_event();
 }
-sc::result Visited::react(const Step& /*step*/) { return forward_event(); }
+sc::result Visited::react(const Step& step) {
+  return step.take && !step.give_up ? transit<Awaiting>() : forward_event();
+}
 sc::result Entered::react(const Step& step) {
-  return step.front_out && !step.give_up ? transit<Bridged>() : forward_event();
+  return step.front_out && !step.take && !step.give_up ? transit<Bridged>() : forward_event();
 }
 sc::result Bridged::react(const Step& /*step*/) { return forward_event(); }
 sc::result Free::react(const Step& step) { return step.take ? transit<Awaiting>() : discard_event(); }
@@ -227,12 +213,11 @@ sc::result Confirmed::react(const Step& step) { return step.pointless ? transit<
 }  // namespace
 
 const runtime::Chart& ReservationChart::chart() {
-  static const runtime::Chart chart =
-      reservation::Machine::describe("reservation",
-                                     {"requested", "revoked", "untenable", "entry_red", "may_open", "train_in",
-                                      "closed_off", "unused", "overruled", "done"},
-                                     {"recovering", "free", "reserved", "checking", "preparing", "promised", "open",
-                                      "dropped", "revoked", "taken", "closing", "trailing", "flushing"});
+  static const runtime::Chart chart = reservation::Machine::describe(
+      "reservation",
+      {"requested", "revoked", "untenable", "may_open", "train_in", "closed_off", "unused", "overruled", "done"},
+      {"recovering", "free", "reserved", "promised", "open", "dropped", "revoked", "taken", "closing", "trailing",
+       "flushing"});
   return chart;
 }
 

@@ -20,7 +20,8 @@ struct SectionImage {
   Condition occupied;
   Condition vacant;    ///< Clear for the release delay.
   Condition stood_in;  ///< Occupied for so long that the train has stopped.
-  bool plain = true;   ///< Without a point or a diamond.
+  Duration running_time{};
+  bool plain = true;  ///< Without a point or a diamond.
 };
 
 struct PointRecord {
@@ -53,6 +54,10 @@ struct RouteRecord {
 
   [[nodiscard]] Condition holds(Stage stage) const {
     return index_of(stage) < path.size() ? path[index_of(stage)].held : beyond.at(stage).held;
+  }
+  /// Not the negation of holds(): in the first sweep after a restart, a chart that has yet to run shows neither.
+  [[nodiscard]] Condition given_up(Stage stage) const {
+    return index_of(stage) < path.size() ? path[index_of(stage)].free : beyond.at(stage).free;
   }
 };
 

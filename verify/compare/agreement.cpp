@@ -62,7 +62,7 @@ class Pairing {
   void add(const std::string& subject, std::string_view predicate, Term term) {
     if (term == Term::never()) return;
     std::string name = fmt::format("{} {}", subject, predicate);
-    // A route round a reversing loop locks a section twice.
+    // A table that is worked as written may list a device twice.
     if (const int count = ++mentions_[name]; count > 1) name += fmt::format(" ({})", count);
     const auto [place, is_new] = places_.try_emplace(name, observables_.size());
     if (is_new) observables_.push_back({name});

@@ -11,6 +11,7 @@ namespace tappet::verify::compare {
 namespace {
 
 constexpr std::uint64_t most_stretch = 10'000;
+constexpr std::size_t most_details = 12;
 constexpr std::uint64_t most_steps_to_settle = 20'000;
 
 /// As far as the longest timer's count allows.
@@ -166,7 +167,7 @@ void Cosimulation::judge() {
 
 void Cosimulation::note_difference(const std::string& name, std::array<Term, 2> terms) {
   if (!upset_) upset_ = Upset{Discord::disagreement, {}};
-  if (upset_->kind != Discord::disagreement) return;
+  if (upset_->kind != Discord::disagreement || upset_->details.size() == most_details) return;
   upset_->details.push_back(fmt::format("only in {}: {}", names_.at(specimens_[0].holds(terms[0]) ? 0 : 1), name));
 }
 
