@@ -1,6 +1,6 @@
 """Runs the passing loop live, once clean and once under junk, side by side. Prints what went wrong, and the memory.
 
-Usage: python3 bench/live_soak.py [MINUTES]
+Usage: python3 bench/live_soak.py [MINUTES [FLAG OF RUN...]]
 """
 
 import json
@@ -14,7 +14,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from support.processes import nodes_of, private_kib  # noqa: E402
 from support.program import EXAMPLES, TAPPET  # noqa: E402
 
-# Each process sends 20 messages a second on each of its ports, so 200 of junk are ten times the bus's traffic.
+# At the default round a process sends 20 messages a second on each port, so 200 of junk are ten times the traffic.
 CASES = {"clean": [], "junk": ["--fault", "junk=200:all@0s"]}
 KEYS = "rounds trains_completed hazards signals_put_back false_silences missed_rounds".split()
 
@@ -28,7 +28,7 @@ def memory(run):
 
 def main():
     minutes = int(sys.argv[1]) if len(sys.argv) > 1 else 10
-    command = [TAPPET, "run", EXAMPLES / "passing-loop.yaml", "--for", f"{minutes}m", "--json"]
+    command = [TAPPET, "run", EXAMPLES / "passing-loop.yaml", "--for", f"{minutes}m", "--json", *sys.argv[2:]]
     runs = {case: subprocess.Popen(command + flags, stdout=subprocess.PIPE) for case, flags in CASES.items()}
     try:
         for minute in range(1, minutes + 1):

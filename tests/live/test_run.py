@@ -105,23 +105,27 @@ class RunTest(ProgramTest):
         scenario = self.write("eidsvoll.yaml", """
             tappet_scenario: 1
             steps:
+              - train: sig6
+              - set: sig6-dovrebanen
               - set: sig0-sig3
-              - set: sig10-sig11
+              - set: sig10-sig13
               - {expect: {sig0: proceed, sig10: proceed}, within: 1m}
               - train: gardermobanen
-              - fault: kill:trd4_trd5
-              - {expect: {sig0: stop, sig10: proceed}, within: 10s}
-              - fault: pause:sig10
-              - {expect: {sig10: stop}, within: 10s}
-              - {after: 2s, repair: sig10}
-              - repair: trd4_trd5
-              - {expect: {trd4_trd5: heard, sig10: heard}, within: 30s}
-              - {after: 10s, cancel: sig0-sig3}
-              - cancel: sig10-sig11
-              - traffic: on
-              - {expect: {trains_completed: 2}, within: 15m}
+              - fault: kill:trd30_trd31
+              - {expect: {sig10: stop, sig0: proceed}, within: 10s}
+              - fault: pause:sig0
+              - {expect: {sig0: stop}, within: 10s}
+              - {after: 2s, repair: sig0}
+              - repair: trd30_trd31
+              - {expect: {trd30_trd31: heard, sig0-sig3: stopped}, within: 30s}
+              - {after: 10s, set: sig0-sig3}  # In case the train could stop in time.
+              - {expect: {trains_completed: 1}, within: 5m}
+              - {expect: {dovrebanen_trd10: free}, within: 1m}
+              - {after: 3s, set: sig3-dovrebanen}
+              - {expect: {trains_completed: 2}, within: 5m}
             """)
-        result = self.result_of(self.start(CORPUS / "railml2" / "eidsvoll.railml", *PACE, "--scenario", scenario))
+        station = CORPUS / "railml2" / "eidsvoll.railml"
+        result = self.result_of(self.start(station, "--round", "180ms", "--speed", 3, "--scenario", scenario))
         self.assertEqual((result["nodes"], result["hazards"], result["silent"]), (result["objects"], [], []))
         self.assertGreaterEqual(result["signals_put_back"], 2)
         self.assertIn(result["worst_reaction_rounds"], range(1, result["reaction_bound_rounds"] + 1))
