@@ -48,7 +48,8 @@ class Draft {
   [[nodiscard]] fs::path place(const fs::path& name) const {
     fs::path folder = path_;
     for (const fs::path& part : name.parent_path()) {
-      if (fs::create_directory(folder /= part)) fs::permissions(folder, runnable);
+      folder /= part;
+      if (fs::create_directory(folder)) fs::permissions(folder, runnable);
     }
     return path_ / name;
   }
