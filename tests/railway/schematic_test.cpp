@@ -38,7 +38,7 @@ TEST_CASE("schematic: the passing loop is a straight main line from west to east
   CHECK(drawing.labels.size() == 20);
 }
 
-TEST_CASE("schematic: laid out automatically, tracks meet their places, no two places coincide, and no labels collide") {
+TEST_CASE("schematic: laid out automatically, tracks meet their places, and no places or labels collide") {
   for (std::uint64_t seed = 1; seed <= 25; ++seed) {
     CAPTURE(seed);
     Layout layout = generate_station(seed, 60).layout;
