@@ -96,9 +96,11 @@ class BusSimulation final : public Simulation, public Cluster {
         network_.add_node({Port::channel_a, Port::channel_b}, [this](const Boot& boot) {
           nodes::Workstation& signaller = trial_.signaller();
           signaller.restart();
-          return std::make_unique<bus::Endpoint>(
+          auto endpoint = std::make_unique<bus::Endpoint>(
               installation_->schedule, attachment(boot).for_endpoint(signaller.node(), signaller.subscriptions()),
               signaller, boot.now);
+          signaller.attach(*endpoint);
+          return endpoint;
         });
   }
 

@@ -103,18 +103,9 @@ std::function<void()> Director::prepare(const ScenarioStep& step) {
   return {};
 }
 
-railway::Limit Director::limit_named(const std::string& id, const Origin& origin) const {
-  const railway::Layout& layout = yard_->installation().station.layout;
-  const Device device = device_named(layout, id, origin);
-  if (const auto* place = std::get_if<railway::PlaceId>(&device)) return *place;
-  const auto* signal = std::get_if<railway::SignalId>(&device);
-  if (signal != nullptr && layout.signals[*signal].kind == railway::SignalKind::main) return *signal;
-  throw InputError(origin, id + " is not a main signal, line end or buffer stop");
-}
-
 std::function<void()> Director::prepare_chain(const ScenarioStep& step) {
-  const auto chain = [this, entry = limit_named(step.subject, step.origin),
-                      exit = limit_named(step.detail, step.origin)] {
+  const auto chain = [this, entry = nodes::limit_named(yard_->yard().layout(), step.subject, step.origin),
+                      exit = nodes::limit_named(yard_->yard().layout(), step.detail, step.origin)] {
     return nodes::find_chain(yard_->installation().station.layout, yard_->installation().logic, signaller_->picture(),
                              entry, exit);
   };
@@ -128,7 +119,7 @@ std::function<void()> Director::prepare_chain(const ScenarioStep& step) {
 }
 
 std::function<void()> Director::prepare_train(const ScenarioStep& step) {
-  const railway::Limit where = limit_named(step.subject, step.origin);
+  const railway::Limit where = nodes::limit_named(yard_->yard().layout(), step.subject, step.origin);
   if (const auto* signal = std::get_if<railway::SignalId>(&where)) {
     return [this, signal = *signal, step] {
       if (!yard_->yard().place_train(signal)) fail(step.origin, "there is no room for a train at " + step.subject);

@@ -28,6 +28,9 @@ class Director {
   /// After each tick.
   void play();
 
+  /// Off lets the trains in the area finish.
+  void switch_traffic(bool on);
+
   [[nodiscard]] bool finished() const { return next_ == cues_.size(); }
   /// Each expectation that was not met, and each step that could not be done, with its file and line.
   [[nodiscard]] const std::vector<std::string>& failures() const { return failures_; }
@@ -45,10 +48,8 @@ class Director {
   [[nodiscard]] std::function<void()> prepare(const ScenarioStep& step);
   [[nodiscard]] std::function<void()> prepare_chain(const ScenarioStep& step);
   [[nodiscard]] std::function<void()> prepare_train(const ScenarioStep& step);
-  [[nodiscard]] railway::Limit limit_named(const std::string& id, const Origin& origin) const;
   void give(const nodes::Order& order);
   void confirm_standing();
-  void switch_traffic(bool on);
   /// Whether the cue has ended.
   bool judge(const Cue& cue);
   void fail(const Origin& origin, const std::string& sentence);

@@ -80,13 +80,6 @@ States route_states(const YardNode& yard, const Refusals& refusals, RouteId rout
           {"refused", [&refusals, route] { return refusals.contains(route) && refusals.at(route); }}};
 }
 
-std::optional<RouteId> find_route(const statecharts::Logic& logic, const std::string& id) {
-  for (const RouteId route : logic.routes.ids()) {
-    if (logic.routes[route].id == id) return route;
-  }
-  return std::nullopt;
-}
-
 Expectation expect_trains(const railway::Yard& yard, const std::string& count, const Origin& origin) {
   std::uint64_t least = 0;
   const auto [end, error] = std::from_chars(count.data(), count.data() + count.size(), least);
@@ -98,15 +91,6 @@ Expectation expect_trains(const railway::Yard& yard, const std::string& count, c
 }
 
 }  // namespace
-
-RouteId route_named(const statecharts::Logic& logic, const std::string& id, const Origin& origin) {
-  if (const auto route = find_route(logic, id)) return *route;
-  std::vector<std::string_view> ids;
-  for (const railway::Route& route : logic.routes) ids.emplace_back(route.id);
-  const std::string near = suggestion(id, ids);
-  throw InputError(origin, fmt::format("the station has no route {}{}", in_quotes(id),
-                                       near.empty() ? "; `tappet table` lists them" : near));
-}
 
 Expectation expect(const YardNode& yard, const Refusals& refusals, const std::string& element, const std::string& state,
                    const Origin& origin) {

@@ -8,13 +8,13 @@
 #include <string>
 
 #include "base/error.hpp"
+#include "nodes/names.hpp"
 #include "nodes/yard_node.hpp"
 
 namespace tappet::faultinject {
 
-/// The route with this id. Throws InputError, with a suggestion.
-[[nodiscard]] railway::RouteId route_named(const statecharts::Logic& logic, const std::string& id,
-                                           const Origin& origin);
+using nodes::find_route;
+using nodes::route_named;
 
 /// Whether the last command for each route was refused, or expired.
 using Refusals = std::map<railway::RouteId, bool>;

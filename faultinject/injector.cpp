@@ -54,24 +54,6 @@ void add_effect(const Fault& fault, Affliction& affliction) {
 
 }  // namespace
 
-railway::Device device_named(const railway::Layout& layout, const std::string& id, const Origin& origin) {
-  std::vector<railway::Device> devices;
-  for (const auto section : layout.sections.ids()) devices.emplace_back(section);
-  for (const auto point : layout.points.ids()) devices.emplace_back(point);
-  for (const auto signal : layout.signals.ids()) devices.emplace_back(signal);
-  for (const auto place : layout.places.ids()) {
-    const railway::PlaceKind kind = layout.places[place].kind;
-    if (kind == railway::PlaceKind::line_end || kind == railway::PlaceKind::buffer_stop) devices.emplace_back(place);
-  }
-  std::vector<std::string_view> ids;
-  for (const railway::Device device : devices) {
-    if (device_element(layout, device).id == id) return device;
-    ids.emplace_back(device_element(layout, device).id);
-  }
-  throw InputError(origin, fmt::format("the station has no section, point, signal or line end {}{}", in_quotes(id),
-                                       suggestion(id, ids)));
-}
-
 Injector::Injector(nodes::YardNode& yard, Cluster& cluster, Announcer announcer)
     : yard_(&yard), cluster_(&cluster), announcer_(std::move(announcer)) {}
 
@@ -177,6 +159,14 @@ void Injector::reassess(Host host) {
   }
   ++revision_;
   cluster_->afflict(host, affliction(host));
+}
+
+std::vector<Fault> Injector::active() const {
+  std::vector<Fault> faults;
+  for (const Planned& planned : faults_) {
+    if (planned.stage == Stage::active) faults.push_back(planned.fault);
+  }
+  return faults;
 }
 
 const Affliction& Injector::affliction(Host host) const {

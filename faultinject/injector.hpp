@@ -7,12 +7,12 @@
 #include <vector>
 
 #include "faultinject/cluster.hpp"
+#include "nodes/names.hpp"
 #include "nodes/yard_node.hpp"
 
 namespace tappet::faultinject {
 
-/// The device with this id. Throws InputError, with a suggestion.
-[[nodiscard]] railway::Device device_named(const railway::Layout& layout, const std::string& id, const Origin& origin);
+using nodes::device_named;
 
 class Injector {
  public:
@@ -42,6 +42,8 @@ class Injector {
   /// Grows with every change of an affliction, or of a device's faults.
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
   [[nodiscard]] const Affliction& affliction(Host host) const;
+  /// Those that have begun, and are not yet repaired.
+  [[nodiscard]] std::vector<Fault> active() const;
   [[nodiscard]] bool any_afflicted() const { return !afflictions_.empty(); }
   /// In order, repaired or not.
   [[nodiscard]] const std::vector<Strike>& strikes() const { return strikes_; }

@@ -23,6 +23,7 @@ Trial::Trial(const nodes::Installation& installation, const Scenario& scenario, 
 Injector::Announcer Trial::announcer() {
   return [this](const std::string& sentence) {
     if (narrator_) narrator_->say(sentence);
+    for (const Injector::Announcer& listener : listeners_) listener(sentence);
   };
 }
 

@@ -44,6 +44,9 @@ class Trial {
   [[nodiscard]] bool finished() const;
   [[nodiscard]] Verdict verdict() const;
 
+  /// Each listener is told of faults, repairs, failures and the scenario's own words.
+  void listen(Injector::Announcer listener) { listeners_.push_back(std::move(listener)); }
+
   [[nodiscard]] nodes::YardNode& yard() { return yard_; }
   [[nodiscard]] nodes::Workstation& signaller() { return signaller_; }
   [[nodiscard]] Injector& injector() { return injector_; }
@@ -57,6 +60,7 @@ class Trial {
   nodes::YardNode yard_;
   nodes::Workstation signaller_;
   std::optional<nodes::Narrator> narrator_;
+  std::vector<Injector::Announcer> listeners_;
   Injector injector_;
   Director director_;
   ReactionWatch reactions_;

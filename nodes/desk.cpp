@@ -99,13 +99,18 @@ bool Desk::pending(const Order& order) const {
   return std::ranges::any_of(commands_, [&](const Command& command) { return command.outcome.order == order; });
 }
 
-void Desk::set_bar(railway::Device device, bool barred) {
-  write(source_->bars.at(device), barred);
-  if (barred) {
-    bars_.insert(device);
+void Desk::set_bar(railway::Device device, bool barred) { mark(bars_, device, barred); }
+
+void Desk::force(railway::Device device, bool forced) { mark(forced_, device, forced); }
+
+void Desk::mark(std::set<railway::Device>& marked, railway::Device device, bool value) {
+  const runtime::VariableId line = source_->bars.at(device);
+  if (value) {
+    marked.insert(device);
   } else {
-    bars_.erase(device);
+    marked.erase(device);
   }
+  write(line, bars_.contains(device) || forced_.contains(device));
 }
 
 void Desk::step(const runtime::Picture& picture, std::uint64_t missed) {

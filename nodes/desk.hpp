@@ -48,6 +48,8 @@ class Desk {
 
   void set_bar(railway::Device device, bool barred);
   [[nodiscard]] const std::set<railway::Device>& bars() const { return bars_; }
+  /// A monitor's forced stop: a bar on the same line, which set_bar cannot lift.
+  void force(railway::Device device, bool forced);
 
   /// Once a round. `missed` counts the rounds since the last step in which there was none; commands age in those too.
   void step(const runtime::Picture& picture, std::uint64_t missed);
@@ -70,6 +72,8 @@ class Desk {
     std::uint64_t age = 0;
   };
 
+  void mark(std::set<railway::Device>& marked, railway::Device device, bool value);
+
   /// Each returns whether the command has ended.
   bool advance(Command& command, bool first_for_target, const runtime::Picture& picture);
   bool answered(Command& command, const runtime::Picture& picture);
@@ -80,6 +84,7 @@ class Desk {
   const statecharts::Source* source_;
   std::vector<std::byte> image_;
   std::set<railway::Device> bars_;
+  std::set<railway::Device> forced_;
   std::vector<Command> commands_;
   std::vector<Outcome> outcomes_;
   std::uint64_t given_ = 0;

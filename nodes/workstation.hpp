@@ -24,6 +24,11 @@ class Workstation final : public bus::Application, public railway::Interlocking 
   /// Each listener is called in every step, once the picture and the desk's outcomes are up to date.
   void listen(std::function<void(const bus::Step&)> listener) { listeners_.push_back(std::move(listener)); }
 
+  /// Lets listeners read the state of the bus. Call it for each new endpoint, before that makes this workstation step.
+  void attach(const bus::Endpoint& endpoint) { endpoint_ = &endpoint; }
+  /// Null if there is none. Use it only during a step.
+  [[nodiscard]] const bus::Endpoint* endpoint() const { return endpoint_; }
+
   /// Forgets everything that is not stored.
   void restart();
 
@@ -45,6 +50,7 @@ class Workstation final : public bus::Application, public railway::Interlocking 
   bus::NodeId node_;
   runtime::Picture picture_;
   Desk desk_;
+  const bus::Endpoint* endpoint_ = nullptr;
   std::vector<std::function<void(const bus::Step&)>> listeners_;
 };
 

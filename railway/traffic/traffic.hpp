@@ -26,6 +26,7 @@ class Traffic {
 
   /// While false, no new train is brought in, so the station empties.
   void set_admitting(bool admitting) { admitting_ = admitting; }
+  [[nodiscard]] bool admitting() const { return admitting_; }
   /// No train is in the area or on its way in, and every route that traffic asked for is idle again.
   [[nodiscard]] bool at_rest() const { return under_way_.empty() && bookings_.empty(); }
   /// A train that has stood for longer than the patience.

@@ -1,0 +1,26 @@
+#pragma once
+
+// Finds what a user has named. Each throws InputError, with a suggestion.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/error.hpp"
+#include "statecharts/logic.hpp"
+
+namespace tappet::nodes {
+
+/// The sections, points, signals, line ends and buffer stops.
+[[nodiscard]] std::vector<railway::Device> devices_of(const railway::Layout& layout);
+
+[[nodiscard]] railway::Device device_named(const railway::Layout& layout, const std::string& id, const Origin& origin);
+
+/// A main signal, line end or buffer stop.
+[[nodiscard]] railway::Limit limit_named(const railway::Layout& layout, const std::string& id, const Origin& origin);
+
+[[nodiscard]] std::optional<railway::RouteId> find_route(const statecharts::Logic& logic, const std::string& id);
+[[nodiscard]] railway::RouteId route_named(const statecharts::Logic& logic, const std::string& id,
+                                           const Origin& origin);
+
+}  // namespace tappet::nodes
