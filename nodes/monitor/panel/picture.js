@@ -1,0 +1,68 @@
+// The station and its latest state, indexed for the views. Ids are users' text, so they are keys of Maps only.
+
+/** @template {{id: string}} T @param {T[]} items */
+function byId(items) {
+  return new Map(items.map((item) => [item.id, item]));
+}
+
+export class Picture {
+  /** @param {Station} station */
+  constructor(station) {
+    this.station = station;
+    this.devices = byId(station.devices);
+    this.routes = byId(station.routes);
+    /** @type {Map<string, Route[]>} */
+    this.routesByEntry = new Map();
+    for (const route of station.routes) this.routesByEntry.set(route.entry, [...this.routesFrom(route.entry), route]);
+
+    /**
+     * Null while there are no indications.
+     * @type {State | null}
+     */
+    this.state = null;
+    /** @type {Map<string, Indication>} */
+    this.indications = new Map();
+    /** @type {Map<string, {state: string}>} */
+    this.routeStates = new Map();
+  }
+
+  /** @param {State | null} state */
+  show(state) {
+    this.state = state;
+    this.indications = byId(state?.devices ?? []);
+    this.routeStates = byId(state?.routes ?? []);
+  }
+
+  /** @param {string} id @returns {Indication} */
+  indication(id) {
+    return this.indications.get(id) ?? { id, state: "unknown" };
+  }
+
+  /** @param {string} id */
+  routeState(id) {
+    return this.routeStates.get(id)?.state ?? "unknown";
+  }
+
+  /** @param {string} entry */
+  routesFrom(entry) {
+    return this.routesByEntry.get(entry) ?? [];
+  }
+
+  /**
+   * The exits of the routes from an entry, and those of the routes that follow on.
+   * @param {string} entry
+   */
+  exitsFrom(entry) {
+    const exits = new Set(this.routesFrom(entry).map((route) => route.exit));
+    for (const exit of exits) {
+      if (this.devices.get(exit)?.kind === "signal") for (const route of this.routesFrom(exit)) exits.add(route.exit);
+    }
+    exits.delete(entry);
+    return exits;
+  }
+
+  /** The query that reads the moment on show. */
+  get when() {
+    return this.station.powers.recorded === null ? "" : `?at=${this.state?.index ?? 0}`;
+  }
+}

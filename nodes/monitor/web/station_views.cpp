@@ -1,0 +1,135 @@
+#include <cmath>
+
+#include "nodes/monitor/indications.hpp"
+#include "nodes/monitor/json.hpp"
+#include "nodes/monitor/web/views.hpp"
+#include "nodes/names.hpp"
+#include "railway/routes.hpp"
+#include "railway/schematic.hpp"
+#include "runtime/transition_table.hpp"
+
+namespace tappet::nodes::monitor {
+namespace {
+
+using railway::Device;
+using railway::Layout;
+
+Json pair_of(railway::Coordinates at) { return {std::round(at.x * 10) / 10, std::round(at.y * 10) / 10}; }
+
+Json legs_of(const railway::Place& place) {
+  Json legs = Json::array();
+  for (const auto& leg : place.legs)
+    legs.push_back(leg ? Json{{"track", index_of(leg->track)}, {"end", index_of(leg->towards)}} : Json());
+  return legs;
+}
+
+Json tracks_of(const Layout& layout, const railway::Schematic& schematic) {
+  Json tracks = Json::array();
+  for (const railway::TrackId id : layout.tracks.ids()) {
+    const railway::Track& track = layout.tracks[id];
+    Json line = Json::array();
+    for (const railway::Coordinates corner : schematic.tracks[id]) line.push_back(pair_of(corner));
+    Json gaps = Json::array();
+    for (const railway::PlaceId end : track.ends) {
+      gaps.push_back(std::ranges::any_of(layout.places[end].legs, [&](const auto& leg) {
+        return leg && layout.tracks[leg->track].section != track.section;
+      }));
+    }
+    tracks.push_back({{"line", line},
+                      {"section", track.section ? Json(layout.sections[*track.section].id) : Json()},
+                      {"joints", gaps}});
+  }
+  return tracks;
+}
+
+Json device_of(const Installation& installation, const railway::Schematic& schematic, Device device) {
+  const Layout& layout = installation.station.layout;
+  const railway::Element& element = device_element(layout, device);
+  Json json{{"id", element.id}, {"name", element.name}, {"kind", kind_word(layout, device)}};
+  if (const auto shown = installation.logic.devices.find(device); shown != installation.logic.devices.end()) {
+    json["object"] = installation.logic.model.objects[shown->second.object].id;
+    json["node"] = installation.schedule.slots[installation.node_of(shown->second.object)].name;
+  }
+
+  if (const auto* signal = std::get_if<railway::SignalId>(&device)) {
+    json["at"] = pair_of(schematic.signals[*signal].centre);
+    json["angle"] = schematic.signals[*signal].angle;
+  } else if (!std::holds_alternative<railway::SectionId>(device)) {
+    const auto* point = std::get_if<railway::PointId>(&device);
+    const railway::PlaceId place = point != nullptr ? layout.points[*point].place : std::get<railway::PlaceId>(device);
+    json["at"] = pair_of(schematic.places[place]);
+    json["legs"] = legs_of(layout.places[place]);
+  }
+  return json;
+}
+
+Json route_of(const Layout& layout, const railway::Route& route) {
+  Json tracks = Json::array();
+  for (const railway::Heading heading : trace(layout, route).value_or(std::vector<railway::Heading>{}))
+    tracks.push_back(index_of(heading.track));
+  Json sections = Json::array();
+  for (const railway::SectionId section : route.sections) sections.push_back(layout.sections[section].id);
+  return {{"id", route.id},
+          {"name", route.name},
+          {"entry", element_of(layout, route.entry).id},
+          {"exit", element_of(layout, route.exit).id},
+          {"sections", sections},
+          {"tracks", tracks}};
+}
+
+Json powers_of(const Powers& powers) {
+  Json faults = Json::array();
+  for (const FaultChoice& fault : powers.faults)
+    faults.push_back({{"kind", fault.kind}, {"group", fault.group}, {"targets", fault.targets}});
+  return {{"commands", powers.commands},
+          {"sandbox", powers.sandbox},
+          {"faults", faults},
+          {"recorded", powers.recorded_moments ? Json(*powers.recorded_moments) : Json()}};
+}
+
+}  // namespace
+
+std::string station_json(const Installation& installation, const Powers& powers) {
+  const Layout& layout = installation.station.layout;
+  const railway::Schematic schematic = railway::draw(layout);
+  Json devices = Json::array();
+  for (const Device device : devices_of(layout)) devices.push_back(device_of(installation, schematic, device));
+  Json routes = Json::array();
+  for (const railway::Route& route : installation.logic.routes) routes.push_back(route_of(layout, route));
+  Json labels = Json::array();
+  for (const railway::Label& label : schematic.labels) {
+    labels.push_back({{"device", device_element(layout, label.device).id},
+                      {"text", label.text},
+                      {"at", pair_of(label.centre)},
+                      {"leader", label.far ? pair_of(label.anchor) : Json()}});
+  }
+  return text_of({{"version", 1},
+                  {"name", installation.station.name},
+                  {"model", installation.options.model},
+                  {"round", in_seconds(installation.schedule.round)},
+                  {"hold", installation.schedule.hold},
+                  {"speed", installation.options.speed},
+                  {"emergency_release", in_seconds(installation.station.settings.emergency_release)},
+                  {"powers", powers_of(powers)},
+                  {"size", pair_of({schematic.width, schematic.height})},
+                  {"tracks", tracks_of(layout, schematic)},
+                  {"devices", devices},
+                  {"labels", labels},
+                  {"routes", routes}});
+}
+
+std::string chart_json(const runtime::Chart& chart) {
+  const runtime::TransitionTable table = extract_table(chart);
+  Json configurations = Json::array();
+  for (std::size_t from = 0; from < table.configurations.size(); ++from) {
+    Json states = Json::array();
+    for (const std::size_t state : nesting_of(table, from)) states.push_back(chart.states[state]);
+    Json transitions = Json::array();
+    for (const runtime::Transition& transition : ranked_transitions(table, from))
+      transitions.push_back({{"to", name_of(table, transition.to)}, {"guard", describe(chart, transition.guard)}});
+    configurations.push_back({{"states", states}, {"transitions", transitions}});
+  }
+  return text_of({{"name", chart.name}, {"states", chart.states}, {"configurations", configurations}});
+}
+
+}  // namespace tappet::nodes::monitor
