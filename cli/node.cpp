@@ -8,6 +8,7 @@
 
 #include "base/files.hpp"
 #include "bus/coupler.hpp"
+#include "cli/monitor_options.hpp"
 #include "cli/process_options.hpp"
 #include "cli/trial_options.hpp"
 #include "faultinject/live/punctuality.hpp"
@@ -97,6 +98,10 @@ Exit run_monitor(const Arguments& arguments) {
   bus::Endpoint endpoint(installation->schedule,
                          seat.join_bus().for_endpoint(workstation.node(), workstation.subscriptions()), workstation,
                          seat.driver().now());
+  workstation.attach(endpoint);
+  nodes::monitor::Monitor monitor(*installation, workstation, monitor_options_from(arguments));
+  const auto site = open_panel(arguments, *installation, monitor.feed());
+  tell_alarms(monitor);
   seat.run(endpoint, [&] { return cli::status_of(endpoint); });
   return Exit::well;
 }
@@ -127,12 +132,13 @@ std::vector<Command> node_commands() {
   std::vector<Option> of_yard = of_monitor;
   of_yard.push_back({"--seed", Takes::optional_value, "N", "Seeds the traffic (1)"});
   of_yard.push_back({"--no-traffic", Takes::nothing, "", "Runs no trains"});
+  for (Option& option : live_monitor_options()) of_monitor.push_back(std::move(option));
   const Option file{"FILE", Takes::optional_value, "FILE", "The process's --status; by default, a container's"};
 
   return {{"controller", "Runs one controller", of_slice, run_controller, true},
           {"coupler", "Runs the coupler of one channel", of_slice, run_coupler, true},
           {"yard", "Runs the simulated railway and its traffic", of_yard, run_yard, true},
-          {"monitor", "Runs the signaller's workstation", of_monitor, run_monitor, true},
+          {"monitor", "Runs the monitor and its panel", of_monitor, run_monitor, true},
           {"status", "Prints how a deployed process is; fails unless it is healthy", {file}, run_status, true}};
 }
 

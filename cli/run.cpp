@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/monitor_options.hpp"
 #include "cli/process_options.hpp"
 #include "cli/station_options.hpp"
 #include "cli/trial_options.hpp"
@@ -34,8 +35,13 @@ Exit run_live(const Arguments& arguments) {
 
   const bool endless = arguments.has("--stay") || (!scenario.length && scenario.steps.empty());
   faultinject::LiveRun run(*installation, scenario, {.voice = voice_on_standard_error(), .endless = endless});
+  run.trial().signaller().attach(run.signaller_endpoint());
+  TrialMonitor watcher(run.trial(), monitor_options_from(arguments));
+  const auto site = open_panel(arguments, *installation, watcher.monitor().feed());
+  tell_alarms(watcher.monitor());
   if (endless) fmt::print(stderr, "{} runs until Ctrl-C\n", installation->station.name);
-  const faultinject::LiveVerdict live = run.run_to_end();
+  faultinject::LiveVerdict live = run.run_to_end();
+  watcher.conclude(live.verdict);
 
   report(arguments, *installation, live);
   std::fflush(stdout);  // While a second Ctrl-C is still held off.
@@ -48,6 +54,7 @@ Command run_command() {
   std::vector<Option> options = trial_options();
   options.push_back(speed_option());
   options.push_back({"--stay", Takes::nothing, "", "Goes on after the scenario has ended, until Ctrl-C"});
+  for (Option& option : live_monitor_options()) options.push_back(std::move(option));
   return {"run", "Runs a station as real processes on ZeroMQ", std::move(options), run_live};
 }
 

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/monitor_options.hpp"
 #include "cli/trial_options.hpp"
 #include "faultinject/simulation.hpp"
 
@@ -9,6 +10,14 @@ namespace tappet::cli {
 namespace {
 
 constexpr Duration usual_length = std::chrono::minutes(10);
+
+/// Recording alone changes nothing in the run.
+std::unique_ptr<TrialMonitor> monitor_if_asked(const Arguments& arguments, faultinject::Trial& trial) {
+  nodes::monitor::MonitorOptions options = monitor_options_from(arguments);
+  options.supervise = arguments.has("--supervise");
+  if (options.recording) options.recording->waits_for_disk = true;
+  return options.supervise || options.recording ? std::make_unique<TrialMonitor>(trial, options) : nullptr;
+}
 
 Exit run_sim(const Arguments& arguments) {
   faultinject::Scenario scenario = scenario_from(arguments);
@@ -18,7 +27,10 @@ Exit run_sim(const Arguments& arguments) {
   const auto installation = install_checked(arguments, install_options_from(arguments, scenario));
   if (!installation) return Exit::finding;
   const nodes::Voice voice = arguments.has("--narrate") ? voice_on_standard_error() : nodes::Voice{};
-  const faultinject::Verdict verdict = simulate(*installation, scenario, voice)->run_to_end();
+  const auto simulation = simulate(*installation, scenario, voice);
+  const auto monitor = monitor_if_asked(arguments, simulation->trial());
+  faultinject::Verdict verdict = simulation->run_to_end();
+  if (monitor) monitor->conclude(verdict);
 
   const std::string digest = fmt::format("{:016x}", verdict.digest);
   if (arguments.has("--json")) {
@@ -29,6 +41,7 @@ Exit run_sim(const Arguments& arguments) {
     print_verdict(*installation, verdict);
     fmt::print("digest {}\n", digest);
   }
+  if (monitor && !monitor->monitor().recording_loss().empty() && verdict.all_is_well()) return Exit::unusable;
   return verdict.all_is_well() ? Exit::well : Exit::finding;
 }
 
@@ -38,6 +51,8 @@ Command sim_command() {
   std::vector<Option> options = trial_options();
   options.push_back({"--narrate", Takes::nothing, "", "Tells what happens, on standard error"});
   options.push_back({"--logic-only", Takes::nothing, "", "Leaves out frames and clocks: the same railway, far faster"});
+  options.push_back({"--supervise", Takes::nothing, "", "Lets the monitor force stops, as it does under run"});
+  for (Option& option : recording_options()) options.push_back(std::move(option));
   return {"sim", "Runs a station in virtual time", std::move(options), run_sim};
 }
 

@@ -62,8 +62,19 @@ Words command_of(const Service& service, const Hubs& hubs, const std::string& ro
   return words;
 }
 
-Words container_command(const Service& service, const Hubs& hubs) {
+/// A container of its own network must listen on every address for its port to be published.
+void add_monitor_options(Words& words, const Deployment& deployment, std::string_view host, const std::string& root,
+                         const std::string& keys) {
+  words.insert(words.end(),
+               {fmt::format("--panel={}:{}", host, deployment.options.panel_port),
+                fmt::format("--token-file={}{}", keys, panel_token_file), fmt::format("--bars={}data/bars.json", root),
+                fmt::format("--record={}data/recording.tappet", root)});
+}
+
+Words container_command(const Deployment& deployment, const Service& service, const Hubs& hubs,
+                        std::string_view panel_host) {
   Words words = command_of(service, hubs, "/", "/run/secrets/");
+  if (service.role == Role::monitor) add_monitor_options(words, deployment, panel_host, "/", "/run/secrets/");
   words.push_back(fmt::format("--status={}", status_in_container));
   return words;
 }
@@ -92,7 +103,7 @@ std::string common_settings(const Deployment& deployment) {
 
 std::string compose_service(const Deployment& deployment, const Service& service, Random& random) {
   const auto hub = [&](std::size_t network) { return address_in(deployment, network, hub_number); };
-  Words command = container_command(service, {hub(0), hub(1), hub(2)});
+  Words command = container_command(deployment, service, {hub(0), hub(1), hub(2)}, "0.0.0.0");
   command.push_back(fmt::format("--clock-offset={}ms", random.below(widest_offset_ms + 1)));
   command.push_back(
       fmt::format("--clock-drift={}", static_cast<int>(random.below((2 * widest_drift_ppm) + 1)) - widest_drift_ppm));
@@ -117,7 +128,7 @@ std::string compose_service(const Deployment& deployment, const Service& service
 std::string config_name(const Service& service) { return service.file.substr(service.file.find('/') + 1); }
 
 std::string stack_service(const Deployment& deployment, const Service& service) {
-  std::string text = opening_of(service, container_command(service, hubs_from_environment()));
+  std::string text = opening_of(service, container_command(deployment, service, hubs_from_environment(), "127.0.0.1"));
   text += fmt::format("    configs: [{{source: {}, target: /{}}}]\n    secrets:\n", config_name(service), service.file);
   for (const std::string& secret : secrets_of(service.role)) {
     text += fmt::format("      - {{source: {}, uid: \"{}\", gid: \"{}\", mode: 0400}}\n", secret, deployment.user,
@@ -181,7 +192,8 @@ std::string stack_file(const Deployment& deployment) {
 std::string start_script(const Deployment& deployment, const std::string& loader) {
   std::string text = fmt::format(R"sh(#!/bin/sh
 # Runs one service in the foreground, without Docker: ./start SERVICE [OPTION...]. Without a service, lists them.
-# TAPPET_CHANNEL_A, TAPPET_CHANNEL_B and TAPPET_FIELD give the addresses of the couplers and the yard.
+# TAPPET_CHANNEL_A, TAPPET_CHANNEL_B and TAPPET_FIELD give the addresses of the couplers and the yard,
+# and TAPPET_PANEL the one on which the monitor listens.
 set -eu
 cd "$(dirname "$0")"
 
@@ -195,8 +207,11 @@ case $service in
   Words names;
   for (const Service& service : deployment.services) {
     names.push_back(service.name);
-    const Words command = command_of(service, hubs_from_environment(), "", "keys/");
-    text += fmt::format("  ({}) tappet {} \"$@\" ;;\n", service.name, quoted(command, " "));
+    Words command = command_of(service, hubs_from_environment(), "", "keys/");
+    const bool monitor = service.role == Role::monitor;
+    if (monitor) add_monitor_options(command, deployment, "${TAPPET_PANEL:-127.0.0.1}", "", "keys/");
+    text += fmt::format("  ({}) {}tappet {} \"$@\" ;;\n", service.name, monitor ? "mkdir -p data && " : "",
+                        quoted(command, " "));
   }
   return text + fmt::format(R"sh(  ("") printf '%s\n' {} ;;
   (*) printf 'there is no service "%s"; ./start lists them\n' "$service" >&2; exit 2 ;;
