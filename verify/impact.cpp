@@ -128,7 +128,14 @@ class Assessment {
     });
   }
 
-  /// What an object works out from a changed cell of its own is as suspect as that cell.
+  [[nodiscard]] bool works_the_field(CellId cell) const {
+    return std::ranges::any_of(new_.field, [&](const statecharts::FieldLine& line) {
+      return new_.model.variables[line.variable].writer == cell;
+    });
+  }
+
+  /// What an object works out from a changed cell of its own is as suspect as that cell. That stops at an unchanged
+  /// chart that works a lamp or a motor: it states how the equipment stands, which means the same whatever caused it.
   void spread_within(ObjectId id) {
     if (impact_.objects[index_of(id)].standing != Standing::changed) return;
     std::multimap<VariableId, CellId> readers;
@@ -142,7 +149,7 @@ class Assessment {
       fresh.pop_back();
       for (auto reader = first; reader != last; ++reader) {
         const std::vector<VariableId>& outputs = new_.model.cells[reader->second].outputs;
-        if (suspect_[outputs.front()]) continue;
+        if (suspect_[outputs.front()] || works_the_field(reader->second)) continue;
         suspect(reader->second);
         fresh.insert(fresh.end(), outputs.begin(), outputs.end());
       }
