@@ -44,6 +44,9 @@ class Panel {
     diagram.addEventListener("click", (event) => this.viewport.dragged || this.press(marked(event, "data-id")));
     diagram.addEventListener("keydown", (event) => event.key === "Enter" && this.press(marked(event, "data-id")));
     diagram.addEventListener("contextmenu", (event) => this.pull(marked(event, "data-id")) && event.preventDefault());
+    // Whoever turns to a command's button has not pressed the entry in order to set a route from it.
+    addEventListener("click", (event) => marked(event, "data-command") && this.offerExits(null));
+    part("faults").addEventListener("change", () => this.offerExits(null));
     part("close-inspector").onclick = () => this.select(null);
     part("search").addEventListener("submit", (event) => {
       event.preventDefault();

@@ -10,7 +10,8 @@ const PARENT = { top: 17, bottom: 6, side: 9 };
 
 /** @param {string} name */
 export function spoken(name) {
-  return name.replaceAll("_", " ");
+  // The comma shows that "or" binds last, once the underscores are gone.
+  return name.replaceAll(" or ", ", or ").replaceAll("_", " ");
 }
 
 /** @param {Configuration} configuration */
