@@ -51,7 +51,7 @@ class RouteWiring {
          .empty = vacant(row_.sections),
          .forced = emergency.due,
          .finished = finished(),
-         .drained = every_lock(&LockState::drained),
+         .drained = drained(),
          .vouched = vouched(),
          .waited = entrance_.waited || entrance_.confirmed});
 
@@ -105,6 +105,15 @@ class RouteWiring {
     // A train that has come to stand at the exit may never leave but by a route that this one excludes.
     const Condition over = circuit(row_.sections.back()).vacant || plant_.locks[claims_.path.back()].stood;
     return released || (state_.sealed && entrance_.at_stop && passed && vacant(before_berth()) && over);
+  }
+
+  /// An answer alone does not show that an attempt is over. It may answer the signal's life before a restart, whose
+  /// later frames are still on their way; and the locks also hear each other, later than the signal hears them. So the
+  /// signal rests until every frame of the attempt, and every answer to one, is too old to be heard.
+  Condition drained() {
+    const Condition answered = every_lock(&LockState::drained);
+    return answered && timer("resting time", "has outwaited every frame of its last attempt",
+                             state_.withdrawing && answered, 2 * plant_.logic.timing.reaction_bound());
   }
 
   /// A signal clears only when every lock is locked, and a locked one gets back to these states only by the signal's
