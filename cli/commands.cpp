@@ -14,6 +14,7 @@ Command compare_command();
 Command impact_command();
 Command rungs_command();
 Command replay_command();
+Command prove_command();
 Command charts_command();
 std::vector<Command> node_commands();
 
@@ -30,6 +31,7 @@ std::vector<Command> commands() {
   all.push_back(impact_command());
   all.push_back(rungs_command());
   all.push_back(replay_command());
+  all.push_back(prove_command());
   all.push_back(charts_command());
   for (Command& command : node_commands()) all.push_back(std::move(command));
   return all;

@@ -1,1 +1,1 @@
-tappet_folder(verify USES faultinject)
+tappet_folder(verify USES faultinject LIBRARIES Threads::Threads)

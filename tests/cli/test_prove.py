@@ -1,0 +1,106 @@
+"""`tappet prove`: what it proves, that it can fail, and that it never claims more than it has shown."""
+
+import os
+from unittest import mock
+
+from support.program import EXAMPLES, ROOT, ProgramTest
+
+LOOP = EXAMPLES / "passing-loop.yaml"
+HALT = ROOT / "tests" / "cli" / "prove" / "halt.yaml"
+
+
+def with_verdict(report, verdict):
+    return [each for each in report["properties"] if each["verdict"] == verdict]
+
+
+class ProveTest(ProgramTest):
+    def with_abc(self, script):
+        """Puts a stand-in in ABC's place for the rest of the test."""
+        program = self.write("abc", "#!/bin/sh\n" + script)
+        program.chmod(0o755)
+        self.enterContext(mock.patch.dict(os.environ, TAPPET_ABC=str(program)))
+
+    def replay_unmutated(self, counterexample):
+        with open(counterexample, encoding="utf-8") as file:
+            mended = self.write("mended.yaml", "".join(line for line in file if "mutate:" not in line))
+        return self.tappet_json("prove", HALT, "--replay", mended)
+
+    def test_the_passing_loop_is_safe(self):
+        report = self.tappet_json("prove", LOOP, "--trains", "--aiger", self.scratch / "circuits")
+        self.assertEqual((report["refuted"], report["undecided"]), (0, 0))
+        rules = [each["rule"] for each in report["properties"]]
+        self.assertEqual(rules.count("can-be-set"), 10)
+        self.assertEqual(rules.count("conflict"), 24)
+        self.assertLessEqual({"signal-control", "point-locking", "fail-silent", "no-collision"}, set(rules))
+        self.assertEqual(len(list((self.scratch / "circuits").glob("*.aig"))), report["circuits"])
+
+    def test_the_functional_model_is_safe(self):
+        report = self.tappet_json("prove", HALT, "--model", "functional")
+        self.assertGreater(report["proved"], 10)
+
+    def test_a_planted_fault_is_refuted_and_replays_only_on_the_faulty_logic(self):
+        fault = "S-Dock: track clear, without: section A is clear"
+        report = self.tappet_json(
+            "prove", HALT, "--model", "functional", "--mutate", fault, "--out", self.scratch, status=1
+        )
+        refuted = with_verdict(report, "refuted")[0]
+        self.assertEqual(refuted["property"], "route S-Dock is set only while section A reads clear")
+
+        played = self.tappet_json("replay", refuted["counterexample"], status=1)
+        self.assertEqual((played["broken"], played["story"]), (True, refuted["story"]))
+
+        self.assertFalse(self.replay_unmutated(refuted["counterexample"])["broken"])
+
+    def test_a_restarted_signal_outwaits_the_frames_of_its_former_life(self):
+        run = HALT.with_name("restart-out-of-step.yaml")
+        self.assertTrue(self.tappet_json("prove", HALT, "--replay", run, status=1)["broken"])
+        self.assertFalse(self.replay_unmutated(run)["broken"])
+
+    def test_equivalence_is_proved_for_families_and_claimed_for_no_more(self):
+        report = self.tappet_json("prove", HALT, "--equivalence", status=3)
+        self.assertEqual((report["proved"], report["undecided"]), (4, 1))
+        self.assertIn("every sequence", with_verdict(report, "undecided")[0]["property"])
+        self.assertEqual(self.tappet_json("prove", HALT, "--equivalence", "--states", 3, status=3)["proved"], 0)
+
+    def test_a_fault_in_either_model_refutes_equivalence(self):
+        for check in ("S-Dock, input proved", "S-Dock: track clear"):
+            fault = check + ", without: section A is clear"
+            report = self.tappet_json("prove", HALT, "--equivalence", "--mutate", fault, status=1)
+            self.assertIn("S-Dock", with_verdict(report, "refuted")[0]["property"])
+
+    def test_a_time_out_is_undecided(self):
+        self.with_abc("echo 'Reached timeout (1 seconds) in frame 3. Property UNDECIDED.'")
+        report = self.tappet_json("prove", HALT, status=3)
+        self.assertEqual({each["rule"] for each in with_verdict(report, "proved")}, {"can-be-set"})
+        self.assertIn("time limit", with_verdict(report, "undecided")[0]["reason"])
+
+    def test_a_counterexample_that_does_not_replay_refutes_nothing(self):
+        self.with_abc("echo 'Output 0 was asserted in frame 1.'; printf '0\\n0\\n0\\n' > run")
+        self.assertEqual(self.tappet_json("prove", HALT, status=3)["refuted"], 0)
+
+    def test_a_route_that_cannot_be_set_proves_nothing(self):
+        self.with_abc("echo 'Verification of invariant was successful. Property proved.'")
+        stuck = self.write("stuck.yaml", HALT.read_text() + "settings: {point_timeout: 10ms}\n")
+        report = self.tappet_json("prove", stuck, "--as-written", status=3)
+        undecided = [each["property"] for each in with_verdict(report, "undecided")]
+        self.assertIn("route S-Siding can be set", undecided)
+        self.assertIn("route S-Siding is set only while section B reads clear", undecided)
+
+    def test_only_what_has_changed_is_proved_again(self):
+        self.assertEqual(self.tappet_json("prove", HALT, "--changed-from", HALT)["proved"], 0)
+
+    def test_a_missing_abc_gets_an_install_hint(self):
+        with mock.patch.dict(os.environ, PATH=str(self.scratch), TAPPET_ABC=""):
+            self.assertIn("apt-get install berkeley-abc", self.tappet("prove", LOOP, status=2).stderr)
+
+    def test_a_faulty_counterexample_is_refused_by_its_line(self):
+        head = "tappet_counterexample: 1\nfound_in: {station: x}\nbreaks: nothing\nrunning: [S]\nrounds:\n"
+        for text, complaint in [
+            (head + "  - paused: [Z]\n", "bad.yaml:6"),
+            (head + "  - inputs: [[S, at stop, true]]\n", "has no input"),
+            (head + "  - {}\n", "no such property"),
+            (head.replace(": 1", ": 2"), "version 1"),
+            (HALT.read_text(), "not a counterexample"),
+        ]:
+            done = self.tappet("prove", HALT, "--replay", self.write("bad.yaml", text), status=2)
+            self.assertIn(complaint, done.stderr)

@@ -1,0 +1,50 @@
+#pragma once
+
+// Decides the safety properties of a wired station. docs/proof.md gives the argument and what it rests on.
+
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "verify/prove/counterexample.hpp"
+
+namespace tappet::verify::prove {
+
+enum class Verdict : std::uint8_t {
+  proved,     ///< For all time.
+  refuted,    ///< By a run of the real charts.
+  undecided,  ///< Anything else.
+};
+
+struct Outcome {
+  std::string rule;
+  std::string sentence;
+  Verdict verdict = Verdict::undecided;
+  std::string reason;  ///< Why it is undecided.
+  std::optional<Counterexample> counterexample;
+  std::vector<Happening> story;
+};
+
+struct ProofOptions {
+  bool trains = false;
+  std::size_t jobs = 1;
+  std::size_t searches = 3;                ///< For so many unproved properties a counterexample is looked for.
+  std::optional<std::set<ObjectId>> only;  ///< Just the properties that concern one of these.
+  /// Told of each distinct circuit, with the first claim that gave it, before it is solved.
+  std::function<void(const std::string& sentence, const std::string& aiger)> on_circuit;
+};
+
+struct Proof {
+  std::vector<Outcome> outcomes;
+  std::size_t lemmas = 0;
+  std::size_t circuits = 0;  ///< The distinct ones, each solved once.
+  std::size_t settled_states = 0;
+
+  [[nodiscard]] std::size_t count(Verdict verdict) const;
+};
+
+[[nodiscard]] Proof prove_safety(const railway::Station& station, const statecharts::Logic& logic, const Abc& abc,
+                                 const ProofOptions& options);
+
+}  // namespace tappet::verify::prove
