@@ -8,6 +8,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "cli/monitor_options.hpp"
+#include "cli/prove.hpp"
 #include "cli/station_options.hpp"
 #include "cli/trial_options.hpp"
 #include "faultinject/simulation.hpp"
@@ -132,11 +133,25 @@ void serve(Playback& playback, const Arguments& arguments) {
   sigwait(&ending, &received);
 }
 
+Exit play_counterexample(const std::string& file, const Arguments& arguments) {
+  if (arguments.has("--jsonl") || arguments.has("--vcd")) {
+    throw InputError({file}, "a counterexample of a proof cannot be exported; --json gives its story");
+  }
+  std::map<std::string, std::vector<std::string>> overrides;
+  if (arguments.has("--station")) overrides["STATION"] = arguments.all("--station");
+  if (arguments.has("--json")) overrides["--json"] = {};
+  return replay_counterexample(file, Arguments(overrides));
+}
+
 Exit run_replay(const Arguments& arguments) {
   const std::string file = arguments.text("FILE").value();
   check_outputs(arguments, file);
   Replayed replayed{read_file(file, monitor::largest_recording)};
   if (!monitor::is_recording(replayed.recording)) {
+    // A pipe can be read only once, so a scenario must not be opened again.
+    if (replayed.recording.find("tappet_counterexample") != std::string::npos && is_counterexample(file)) {
+      return play_counterexample(file, arguments);
+    }
     replayed = play_scenario(replayed.recording, file, arguments);
   } else if (arguments.has("--station")) {
     throw InputError({file}, "a recording holds its own station; leave out --station");
