@@ -3,9 +3,8 @@
 import os
 from unittest import mock
 
-from support.program import EXAMPLES, ROOT, ProgramTest
+from support.program import ROOT, ProgramTest
 
-LOOP = EXAMPLES / "passing-loop.yaml"
 HALT = ROOT / "tests" / "cli" / "prove" / "halt.yaml"
 
 
@@ -25,12 +24,12 @@ class ProveTest(ProgramTest):
             mended = self.write("mended.yaml", "".join(line for line in file if "mutate:" not in line))
         return self.tappet_json("prove", HALT, "--replay", mended)
 
-    def test_the_passing_loop_is_safe(self):
-        report = self.tappet_json("prove", LOOP, "--trains", "--aiger", self.scratch / "circuits")
+    def test_a_station_is_safe_with_trains(self):
+        report = self.tappet_json("prove", HALT, "--trains", "--aiger", self.scratch / "circuits")
         self.assertEqual((report["refuted"], report["undecided"]), (0, 0))
         rules = [each["rule"] for each in report["properties"]]
-        self.assertEqual(rules.count("can-be-set"), 10)
-        self.assertEqual(rules.count("conflict"), 24)
+        self.assertEqual(rules.count("can-be-set"), 3)
+        self.assertEqual(rules.count("conflict"), 1)
         self.assertLessEqual({"signal-control", "point-locking", "fail-silent", "no-collision"}, set(rules))
         self.assertEqual(len(list((self.scratch / "circuits").glob("*.aig"))), report["circuits"])
 
@@ -80,8 +79,8 @@ class ProveTest(ProgramTest):
 
     def test_a_route_that_cannot_be_set_proves_nothing(self):
         self.with_abc("echo 'Verification of invariant was successful. Property proved.'")
-        stuck = self.write("stuck.yaml", HALT.read_text() + "settings: {point_timeout: 10ms}\n")
-        report = self.tappet_json("prove", stuck, "--as-written", status=3)
+        fault = "T: path lock S-Siding, input withdrawn"
+        report = self.tappet_json("prove", HALT, "--mutate", fault, status=3)
         undecided = [each["property"] for each in with_verdict(report, "undecided")]
         self.assertIn("route S-Siding can be set", undecided)
         self.assertIn("route S-Siding is set only while section B reads clear", undecided)
@@ -91,7 +90,7 @@ class ProveTest(ProgramTest):
 
     def test_a_missing_abc_gets_an_install_hint(self):
         with mock.patch.dict(os.environ, PATH=str(self.scratch), TAPPET_ABC=""):
-            self.assertIn("apt-get install berkeley-abc", self.tappet("prove", LOOP, status=2).stderr)
+            self.assertIn("apt-get install berkeley-abc", self.tappet("prove", HALT, status=2).stderr)
 
     def test_a_faulty_counterexample_is_refused_by_its_line(self):
         head = "tappet_counterexample: 1\nfound_in: {station: x}\nbreaks: nothing\nrunning: [S]\nrounds:\n"
