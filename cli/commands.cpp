@@ -15,6 +15,8 @@ Command impact_command();
 Command rungs_command();
 Command replay_command();
 Command prove_command();
+Command campaign_command();
+Command merge_command();
 Command charts_command();
 std::vector<Command> node_commands();
 
@@ -32,6 +34,8 @@ std::vector<Command> commands() {
   all.push_back(rungs_command());
   all.push_back(replay_command());
   all.push_back(prove_command());
+  all.push_back(campaign_command());
+  all.push_back(merge_command());
   all.push_back(charts_command());
   for (Command& command : node_commands()) all.push_back(std::move(command));
   return all;

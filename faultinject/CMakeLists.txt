@@ -1,1 +1,1 @@
-tappet_folder(faultinject USES nodes)
+tappet_folder(faultinject USES nodes LIBRARIES nlohmann_json::nlohmann_json Threads::Threads)

@@ -74,10 +74,6 @@ ScenarioStep read_step(const yaml::Value& value) {
   return step;
 }
 
-std::string beside(const std::string& file, const std::string& path) {
-  return path.starts_with('/') ? path : file.substr(0, file.rfind('/') + 1) + path;
-}
-
 Scenario scenario_from(const yaml::Value& file) {
   if (!file.is_map() || file.find(version_key) == nullptr) {
     throw InputError(file.origin(),
@@ -93,7 +89,7 @@ Scenario scenario_from(const yaml::Value& file) {
   if (const auto* value = file.find("traffic")) scenario.traffic = value->flag();
   if (const auto* value = file.find("for")) scenario.length = value->duration();
   if (const auto* value = file.find("seed")) scenario.seed = value->whole_number();
-  if (const auto* value = file.find("station")) scenario.station = beside(file.origin().file, value->text());
+  if (const auto* value = file.find("station")) scenario.station = path_beside(file.origin().file, value->text());
   if (const auto* value = file.find("model")) scenario.model = value->text();
   if (const auto* value = file.find("round")) scenario.round = value->duration();
   if (const auto* value = file.find("hold")) scenario.hold = value->whole_number(1, 100);
@@ -132,6 +128,10 @@ std::string operands_of(const ScenarioStep& step) {
 }
 
 }  // namespace
+
+std::string path_beside(const std::string& file, const std::string& path) {
+  return path.starts_with('/') ? path : file.substr(0, file.rfind('/') + 1) + path;
+}
 
 std::string_view name_of(Check check) { return check_names.at(index_of(check)); }
 

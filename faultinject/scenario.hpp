@@ -69,6 +69,9 @@ struct Scenario {
   bool logic_only = false;
 };
 
+/// A path that a file gives, as seen from where that file is.
+[[nodiscard]] std::string path_beside(const std::string& file, const std::string& path);
+
 /// Both throw InputError.
 [[nodiscard]] Scenario read_scenario(const std::string& path);
 [[nodiscard]] Scenario parse_scenario(std::string_view utf8, const std::string& file);

@@ -1,0 +1,282 @@
+#include "faultinject/campaign/story.hpp"
+
+#include <algorithm>
+
+#include "faultinject/simulation.hpp"
+#include "railway/walk.hpp"
+
+namespace tappet::faultinject {
+namespace {
+
+using namespace std::chrono_literals;
+using railway::Position;
+using railway::RouteId;
+using railway::RouteState;
+
+constexpr Duration longest_journey = 30min;
+/// Far less than any train needs to stop from line speed.
+constexpr Duration last_moment = 3s;
+
+class Rehearsal {
+ public:
+  Rehearsal(const nodes::Installation& installation, RouteId route)
+      : installation_(&installation), route_(route), simulation_(simulate_logic(installation, {})) {
+    while (!trial().yard().started()) simulation_->run_round();
+  }
+
+  [[nodiscard]] Duration now() { return trial().yard().now(); }
+  [[nodiscard]] Duration round() const { return installation_->logic.timing.round; }
+  [[nodiscard]] const railway::Yard& yard() { return trial().yard().yard(); }
+  [[nodiscard]] const railway::Route& row() const { return installation_->logic.routes[route_]; }
+  [[nodiscard]] const std::vector<ScenarioStep>& story() const { return story_; }
+
+  /// It is played in the next round.
+  void tell(ScenarioStep step) {
+    step.at = now() + round();
+    trial().director().append(step);
+    story_.push_back(std::move(step));
+  }
+
+  template <class Condition>
+  bool until(const Condition& holds, Duration limit) {
+    for (const Duration end = now() + limit; now() < end;) {
+      simulation_->run_round();
+      if (holds()) return true;
+    }
+    return false;
+  }
+
+  bool in(RouteId route, RouteState state) {
+    return nodes::state_of(installation_->logic.route_indications[route], trial().signaller().picture()) == state;
+  }
+  bool until_state(RouteId route, RouteState state) {
+    const railway::Settings& settings = installation_->station.settings;
+    const Duration limit = settings.overlap_release + settings.approach_release + (4 * settings.point_timeout);
+    return until([&] { return in(route, state); }, limit);
+  }
+
+  /// So that setting the route has to move them.
+  void throw_points_wrong() {
+    bool thrown = false;
+    for (const auto [point, position] : points_of(row())) {
+      if (position == Position::reverse) continue;
+      tell(throw_step(yard().layout(), {point, Position::reverse}));
+      thrown = true;
+    }
+    if (thrown) wait(installation_->station.settings.point_throw + (2 * installation_->logic.timing.reaction_bound()));
+  }
+  void wait(Duration time) {
+    until([] { return false; }, time);
+  }
+
+  /// Sets the route in rear for a train at its entry.
+  bool bring_train_by(RouteId rear) {
+    const railway::Route& way = installation_->logic.routes[rear];
+    if (!offer_train(way.entry)) return false;
+    if (std::holds_alternative<railway::SignalId>(way.entry)) tell({Action::set, way.id});
+    return until_state(rear, RouteState::proceed);
+  }
+
+  bool offer_train(railway::Limit where) {
+    const auto* place = std::get_if<railway::PlaceId>(&where);
+    if (place != nullptr && yard().layout().places[*place].kind != railway::PlaceKind::line_end) return false;
+    tell({Action::train, element_of(yard().layout(), where).id});
+    wait(round());
+    return trial().director().failures().empty();
+  }
+
+  void mark(std::string name, Duration at) { phases_.push_back({route_, std::move(name), at}); }
+
+  /// Each with the whole story, which goes on after the fault.
+  std::vector<Phase> phases() {
+    for (Phase& phase : phases_) phase.story = story_;
+    return phases_;
+  }
+
+ private:
+  Trial& trial() { return simulation_->trial(); }
+
+  const nodes::Installation* installation_;
+  RouteId route_;
+  std::unique_ptr<Simulation> simulation_;
+  std::vector<ScenarioStep> story_;
+  std::vector<Phase> phases_;
+};
+
+Phase variation(const Phase& of, std::string name, Duration told, Duration at, std::initializer_list<Action> actions,
+                const std::string& id) {
+  Phase phase{of.route, std::move(name), at, of.story};
+  for (const Action action : actions) phase.story.push_back({.action = action, .subject = id, .at = told});
+  return phase;
+}
+
+std::vector<Phase> without_train(const nodes::Installation& installation, RouteId route) {
+  Rehearsal play(installation, route);
+  play.throw_points_wrong();
+  play.tell({Action::set, play.row().id});
+  const bool taken_up = play.until_state(route, RouteState::setting);
+  play.mark("request heard", taken_up ? play.now() - play.round() : play.story().back().at.value());
+  const Duration asked = play.now();
+  if (!taken_up || !play.until_state(route, RouteState::proceed)) return play.phases();
+
+  if (!points_of(play.row()).empty())
+    play.mark("points moving", asked + (play.round() * ((play.now() - asked) / 2 / play.round())));
+  play.mark("locked, about to clear", play.now() - (2 * play.round()));
+  play.wait(2 * installation.logic.timing.reaction_bound());
+  play.mark("proceed, no train", play.now());
+  play.wait(4 * installation.logic.timing.reaction_bound());
+  const Phase standing = play.phases().back();
+  const Duration then = play.now();
+  play.tell({Action::cancel, play.row().id});
+  if (play.until_state(route, RouteState::idle)) play.mark("withdrawing", play.now() - (3 * play.round()));
+
+  std::vector<Phase> phases = play.phases();
+  const railway::Settings& settings = installation.station.settings;
+  const Duration margin = 4 * installation.logic.timing.reaction_bound();
+  phases.push_back(variation(standing, "emergency release, no train", then, then,
+                             {Action::release, Action::confirm_release}, play.row().id));
+  phases.back().story.push_back({.action = Action::say,
+                                 .subject = "the emergency release time has passed",
+                                 .at = then + settings.emergency_release + (2 * margin)});
+  const auto onward = std::ranges::find_if(installation.logic.routes, [&](const railway::Route& other) {
+    return other.entry == play.row().exit && std::holds_alternative<railway::SignalId>(other.entry) &&
+           std::ranges::count(other.conflicts, route) == 0;
+  });
+  if (onward != installation.logic.routes.end()) {
+    phases.push_back(variation(standing, "proceed, onward route set", then, then + settings.point_throw + margin,
+                               {Action::set}, onward->id));
+  }
+  return phases;
+}
+
+/// Empty unless the train does run into the route.
+std::vector<Phase> with_train(const nodes::Installation& installation, RouteId route, std::optional<RouteId> rear) {
+  Rehearsal play(installation, route);
+  const railway::Route& row = play.row();
+  const Duration bound = installation.logic.timing.reaction_bound();
+  play.throw_points_wrong();
+  if (row.sections.empty() || !(rear ? play.bring_train_by(*rear) : play.offer_train(row.entry))) return {};
+  if (std::holds_alternative<railway::SignalId>(row.entry)) play.tell({Action::set, row.id});
+  if (!play.until_state(route, RouteState::setting)) return {};
+  play.mark("asking, train coming", play.now());
+  if (!play.until_state(route, RouteState::proceed)) return {};
+  const Duration cleared = play.now();
+
+  std::optional<Duration> entered;
+  for (const railway::SectionId section : row.sections) {
+    if (!play.until([&] { return play.yard().occupied(section); }, longest_journey)) return {};
+    entered = entered.value_or(play.now());
+    // Just long enough after for every reader to have heard of it.
+    play.mark("train in " + play.yard().layout().sections[section].id, play.now() + (3 * play.round()));
+  }
+  const Duration close = std::max(cleared, *entered - (play.round() * (last_moment / play.round())));
+  play.mark("proceed, train approaching", close);
+
+  const auto over = [&] {
+    return play.in(route, RouteState::idle) || play.yard().trains().empty() ||
+           play.yard().trains().front().standing_since.has_value();
+  };
+  const auto first_left = [&] { return !play.yard().occupied(row.sections.front()); };
+  if (!first_left() && play.until([&] { return first_left() || over(); }, longest_journey) && first_left())
+    play.mark("first section just cleared", play.now() + play.round());
+  play.until(over, longest_journey);
+  if (!row.overlap_sections.empty() && !play.in(route, RouteState::idle)) play.mark("overlap timing", play.now());
+  if (play.in(route, RouteState::idle) || play.until_state(route, RouteState::idle))
+    play.mark("unlocking behind the train", play.now() - (3 * play.round()));
+
+  std::vector<Phase> phases = play.phases();
+  const Phase first = phases.front();
+  phases.push_back(
+      variation(first, "cancelled, train too close to stop", close, close + bound, {Action::cancel}, row.id));
+  if (close > cleared)
+    phases.push_back(
+        variation(first, "cancelled, approach locked", cleared, cleared + (2 * bound), {Action::cancel}, row.id));
+  phases.push_back(variation(first, "emergency release timing", *entered + bound, *entered + (3 * bound),
+                             {Action::release, Action::confirm_release}, row.id));
+  return phases;
+}
+
+/// Those that can be set together with it; from a line end first, since such a train comes at speed.
+std::vector<RouteId> routes_in_rear(const statecharts::Logic& logic, RouteId route) {
+  std::vector<RouteId> rear;
+  const railway::Route& row = logic.routes[route];
+  if (!std::holds_alternative<railway::SignalId>(row.entry)) return rear;
+  for (const RouteId other : logic.routes.ids()) {
+    if (other != route && logic.routes[other].exit == row.entry && std::ranges::count(row.conflicts, other) == 0)
+      rear.push_back(other);
+  }
+  std::ranges::stable_sort(rear, {}, [&](RouteId other) {
+    return std::pair(std::holds_alternative<railway::SignalId>(logic.routes[other].entry),
+                     logic.routes[other].sections.size());
+  });
+  return rear;
+}
+
+}  // namespace
+
+std::vector<railway::PointSetting> points_of(const railway::Route& route) {
+  std::vector<railway::PointSetting> points = route.points;
+  points.insert(points.end(), route.overlap_points.begin(), route.overlap_points.end());
+  points.insert(points.end(), route.flank_points.begin(), route.flank_points.end());
+  return points;
+}
+
+ScenarioStep throw_step(const railway::Layout& layout, railway::PointSetting setting) {
+  return {Action::throw_point, layout.points[setting.point].id,
+          setting.position == Position::normal ? "normal" : "reverse"};
+}
+
+std::vector<Phase> phases_of(const nodes::Installation& installation, RouteId route) {
+  std::vector<Phase> phases;
+  for (const RouteId rear : routes_in_rear(installation.logic, route)) {
+    phases = with_train(installation, route, rear);
+    if (!phases.empty()) break;
+  }
+  if (phases.empty()) phases = with_train(installation, route, std::nullopt);
+  std::ranges::move(without_train(installation, route), std::back_inserter(phases));
+  return phases;
+}
+
+std::vector<Phase> phases_at_rest(const nodes::Installation& installation) {
+  const statecharts::Timing& timing = installation.logic.timing;
+  const railway::Layout& layout = installation.station.layout;
+  std::vector<Phase> phases{{std::nullopt, "at rest, points normal", timing.round}};
+  if (layout.points.empty()) return phases;
+
+  const Duration thrown = timing.round * index_of(timing.rounds_in(installation.station.settings.point_throw));
+  phases.push_back({std::nullopt, "at rest, points reverse", thrown + (3 * timing.reaction_bound())});
+  for (const railway::PointId point : layout.points.ids()) {
+    phases.back().story.push_back(throw_step(layout, {point, Position::reverse}));
+    phases.back().story.back().at = timing.round;
+  }
+  return phases;
+}
+
+Phase operator_tour(const nodes::Installation& installation, RouteId route) {
+  Rehearsal play(installation, route);
+  const std::string& id = play.row().id;
+  const Duration pause = 3 * installation.logic.timing.reaction_bound();
+  const auto tell = [&](Action action, const std::string& subject) {
+    play.tell({action, subject});
+    play.wait(pause);
+  };
+  play.tell({Action::set, id});
+  play.until_state(route, RouteState::proceed);
+  for (const railway::SectionId section : play.row().sections) {
+    tell(Action::bar, play.yard().layout().sections[section].id);
+    tell(Action::unbar, play.yard().layout().sections[section].id);
+    tell(Action::set, id);
+  }
+  tell(Action::release, id);
+  play.wait(30s);
+  tell(Action::release, id);
+  tell(Action::cancel, id);
+  play.until_state(route, RouteState::idle);
+  play.tell({Action::set, id});
+  play.wait(play.round());
+  tell(Action::fault, "restart:" + installation.logic.model.objects[installation.logic.operators.front().object].id);
+  play.mark("bars, unconfirmed releases and a restart of the operator's workstation", play.now());
+  return play.phases().front();
+}
+
+}  // namespace tappet::faultinject
