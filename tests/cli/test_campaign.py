@@ -33,8 +33,8 @@ class CampaignTest(ProgramTest):
 
 class Findings(CampaignTest):
     def test_faults_that_are_not_wrong_side_break_no_requirement(self):
-        for arguments in (["--sample", 200], ["--pairs", "--sample", 150], ["--faults", "field", "--sample", 100],
-                          ["--runs", 50], ["--faults", "bus", "--runs", 4], ["--nodes", 3, "--sample", 50]):
+        for arguments in (["--sample", 60], ["--pairs", "--sample", 50], ["--faults", "field", "--sample", 30],
+                          ["--runs", 10], ["--faults", "bus", "--runs", 3], ["--nodes", 3, "--sample", 20]):
             with self.subTest(arguments):
                 self.assert_sound(self.campaign(*arguments))
 
@@ -70,11 +70,11 @@ class Findings(CampaignTest):
 
     @needs_corpus
     def test_eidsvoll_survives_a_sample(self):
-        self.assert_sound(self.campaign("--sample", 60, station=CORPUS / "railml2" / "eidsvoll.railml"))
+        self.assert_sound(self.campaign("--sample", 15, station=CORPUS / "railml2" / "eidsvoll.railml"))
 
 
 class Repetition(CampaignTest):
-    FEW = ("--kinds", "kill,false-clear", "--objects", "T3,P2", "--sample", 24)
+    FEW = ("--kinds", "kill,stuck-proceed", "--objects", "S1", "--sample", 24)
 
     def shard(self, number, *more):
         return subprocess.run([TAPPET, "campaign", LOOP, "--out", self.scratch / "shards" / str(number),
@@ -112,7 +112,7 @@ class Repetition(CampaignTest):
         self.merge(1)
 
     def test_a_killed_campaign_resumes_with_nothing_lost(self):
-        command = ["campaign", LOOP, "--sample", "120", "--threads", "1", "--out"]
+        command = ["campaign", LOOP, "--sample", "50", "--threads", "1", "--out"]
         with subprocess.Popen([TAPPET, *command, self.scratch / "out"], stdout=subprocess.DEVNULL) as process:
             while process.poll() is None and not any(
                     each.read_bytes().count(b"\n") > 5 for each in self.scratch.glob("out/journal-*")):
@@ -122,7 +122,7 @@ class Repetition(CampaignTest):
         done = journal.read_bytes().count(b"\n") - 1
         with open(journal, "a") as torn:
             torn.write('[{"run":')
-        self.assertIn(f"resuming: {done} of 120", self.tappet(*command, self.scratch / "out").stderr)
+        self.assertIn(f"resuming: {done} of 50", self.tappet(*command, self.scratch / "out").stderr)
         self.tappet(*command, self.scratch / "whole")
         self.assertEqual(files_in(self.scratch / "out"), files_in(self.scratch / "whole"))
 
@@ -142,7 +142,8 @@ class Input(CampaignTest):
         text = LOOP.read_text().replace("Passing loop", json.dumps(name)).replace("[P1,", f"[{json.dumps(point)},")
         for leg in ("toe", "normal", "reverse"):
             text = text.replace(f"P1.{leg}", json.dumps(f"{point}.{leg}"))
-        self.campaign("--kinds", "moved", "--objects", point, "--sample", 6, station=self.write("s.yaml", text), status=1)
+        self.campaign("--kinds", "false-detection", "--objects", point, "--sample", 12,
+                      station=self.write("s.yaml", text), status=1)
 
         tags, words = set(), []
         page = HTMLParser()

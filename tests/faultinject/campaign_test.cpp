@@ -92,9 +92,9 @@ TEST_CASE("fail-silent: a campaign finds a route that is set, and stays clear, w
   CHECK(first_violation(loop, killing("S7"), Requirement::reaction));
 }
 
-TEST_CASE("recovery: a campaign finds a lock that nothing frees") {
+TEST_CASE("recovery: a campaign finds a lock that never answers a withdrawal") {
   const nodes::Installation loop =
-      passing_loop([](Logic& logic) { chart_input(logic, "T2: path lock S1-S3", "spent") = Term::never(); });
+      passing_loop([](Logic& logic) { chart_input(logic, "T2: path lock S1-S3", "withdrawn") = Term::never(); });
   const auto found = first_violation(loop, killing("T1"), Requirement::recovery);
   REQUIRE(found);
   CHECK(found->second.sentence.find("S1-S3 is still not released") != std::string::npos);
