@@ -24,7 +24,7 @@ bool holds_locks_at(const statecharts::Logic& logic, const runtime::Picture& pic
   });
 }
 
-/// The conditions that keep a route from being set, led by the conflicts that a signaller would name first.
+/// The conditions that keep a route from being set, led by what a signaller would name first.
 std::vector<std::string> objections_to(const statecharts::Logic& logic, const runtime::Picture& picture,
                                        RouteId route) {
   const std::vector<std::string> conditions = picture.why_not(logic.route_indications[route].feasible);
@@ -39,6 +39,8 @@ std::vector<std::string> objections_to(const statecharts::Logic& logic, const ru
       reasons.push_back("it conflicts with route " + logic.routes[other].id);
   }
   reasons.insert(reasons.end(), conditions.begin(), conditions.end());
+  // A conflict passes by itself, and a silent object does not.
+  std::ranges::stable_partition(reasons, [](const std::string& reason) { return reason.ends_with(" is silent"); });
   return reasons;
 }
 
