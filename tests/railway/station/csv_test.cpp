@@ -42,8 +42,9 @@ TEST_CASE("CSV: a sheet gives its routes, with their lines") {
 TEST_CASE("CSV: a sheet as people save it gives the same table") {
   const std::string expected = tidied(clean);
   CHECK(
-      tidied("\xEF\xBB\xBFsep=;\r\nControl table, issue 3;;\r\n;;\r\n Route ID ;FROM;To;Sections;Points;Conflicts;\r\n"
-             "in;s1;S3;T1, t2 ,T3;P1=N;OUT;\r\n\r\n out ;S6;west; \"T2;T1\nLW\" ;p1 Reverse;in") == expected);
+      tidied(
+          "\xEF\xBB\xBFsep=;\r\nControl table, revision C;;\r\n;;\r\n Route ID ;FROM;To;Sections;Points;Conflicts;\r\n"
+          "in;s1;S3;T1, t2 ,T3;P1=N;OUT;\r\n\r\n out ;S6;west; \"T2;T1\nLW\" ;p1 Reverse;in") == expected);
   CHECK(tidied("exit\tentry\tid\tpoints\tsections\toverlap\nS3\tS1\tin\tP1 +\tT1 T2 T3\t-\n"
                "West\tS6\tout\tP1:R\tT2 T1 LW\tnone\n") == expected);
   std::string wide = "\xFF\xFE";
