@@ -79,9 +79,9 @@ void YardNode::wait_for_start() {
     for (const Device entrance : restarted) workstation_.desk().give({Verb::confirm_standing, entrance});
   }
 
-  // Sections count as vacant only after the release delay.
+  // Sections count as vacant only after the release delay. Then each route withdraws, rests, and hears its locks ready.
   const std::size_t settling = index_of(
-      logic.timing.rounds_in(installation_->station.settings.release_delay + (2 * logic.timing.reaction_bound())));
+      logic.timing.rounds_in(installation_->station.settings.release_delay + (5 * logic.timing.reaction_bound())));
   const auto patience = settling + static_cast<std::size_t>(longest_start / installation_->schedule.round);
   started_ = (all_idle && rounds_all_heard_ > settling && !workstation_.desk().busy()) || ++rounds_waited_ > patience;
 }

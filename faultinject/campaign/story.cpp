@@ -50,9 +50,20 @@ class Rehearsal {
     return nodes::state_of(installation_->logic.route_indications[route], trial().signaller().picture()) == state;
   }
   bool until_state(RouteId route, RouteState state) {
-    const railway::Settings& settings = installation_->station.settings;
-    const Duration limit = settings.overlap_release + settings.approach_release + (4 * settings.point_timeout);
-    return until([&] { return in(route, state); }, limit);
+    return until([&] { return in(route, state); }, patience());
+  }
+
+  /// Until the route is idle. Gives the round in which its last lock went, which may be well before.
+  std::optional<Duration> until_released() {
+    std::optional<Duration> unlocked;
+    const auto held = [&](const statecharts::LockIndication& lock) {
+      return lock.route == route_ && trial().signaller().picture().holds(lock.held);
+    };
+    const auto idle = [&] {
+      if (!unlocked && std::ranges::none_of(installation_->logic.locks, held)) unlocked = now() - round();
+      return in(route_, RouteState::idle);
+    };
+    return idle() || until(idle, patience()) ? unlocked : std::nullopt;
   }
 
   /// So that setting the route has to move them.
@@ -95,6 +106,10 @@ class Rehearsal {
 
  private:
   Trial& trial() { return simulation_->trial(); }
+  [[nodiscard]] Duration patience() const {
+    const railway::Settings& settings = installation_->station.settings;
+    return settings.overlap_release + settings.approach_release + (4 * settings.point_timeout);
+  }
 
   const nodes::Installation* installation_;
   RouteId route_;
@@ -128,7 +143,7 @@ std::vector<Phase> without_train(const nodes::Installation& installation, RouteI
   const Phase standing = play.phases().back();
   const Duration then = play.now();
   play.tell({Action::cancel, play.row().id});
-  if (play.until_state(route, RouteState::idle)) play.mark("withdrawing", play.now() - (3 * play.round()));
+  if (const auto unlocked = play.until_released()) play.mark("withdrawing", *unlocked);
 
   std::vector<Phase> phases = play.phases();
   const railway::Settings& settings = installation.station.settings;
@@ -163,9 +178,15 @@ std::vector<Phase> with_train(const nodes::Installation& installation, RouteId r
   const Duration cleared = play.now();
 
   std::optional<Duration> entered;
+  std::vector<ScenarioStep> throws_before_the_train;
   for (const railway::SectionId section : row.sections) {
     if (!play.until([&] { return play.yard().occupied(section); }, longest_journey)) return {};
     entered = entered.value_or(play.now());
+    for (const auto [point, position] : row.points) {
+      if (section_of(play.yard().layout(), point) != section) continue;
+      throws_before_the_train.push_back(throw_step(play.yard().layout(), {point, opposite(position)}));
+      throws_before_the_train.back().at = std::max(*entered, play.now() - (2 * bound));
+    }
     // Just long enough after for every reader to have heard of it.
     play.mark("train in " + play.yard().layout().sections[section].id, play.now() + (3 * play.round()));
   }
@@ -181,13 +202,14 @@ std::vector<Phase> with_train(const nodes::Installation& installation, RouteId r
     play.mark("first section just cleared", play.now() + play.round());
   play.until(over, longest_journey);
   if (!row.overlap_sections.empty() && !play.in(route, RouteState::idle)) play.mark("overlap timing", play.now());
-  if (play.in(route, RouteState::idle) || play.until_state(route, RouteState::idle))
-    play.mark("unlocking behind the train", play.now() - (3 * play.round()));
+  if (const auto unlocked = play.until_released()) play.mark("unlocking behind the train", *unlocked);
 
   std::vector<Phase> phases = play.phases();
   const Phase first = phases.front();
   phases.push_back(
       variation(first, "cancelled, train too close to stop", close, close + bound, {Action::cancel}, row.id));
+  // Were the locks gone, the blades would be moving as the train arrives.
+  std::ranges::copy(throws_before_the_train, std::back_inserter(phases.back().story));
   if (close > cleared)
     phases.push_back(
         variation(first, "cancelled, approach locked", cleared, cleared + (2 * bound), {Action::cancel}, row.id));

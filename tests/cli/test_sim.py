@@ -19,7 +19,8 @@ class SimTest(ProgramTest):
 
     def test_an_unmet_expectation_is_a_finding(self):
         scenario = self.write("s.yaml", "tappet_scenario: 1\nsteps:\n  - expect: {S1: proceed}\n")
-        self.assertIn("s.yaml:3: expected {S1: proceed}", self.tappet("sim", LOOP, "--scenario", scenario, status=1).stdout)
+        done = self.tappet("sim", LOOP, "--scenario", scenario, status=1)
+        self.assertIn("s.yaml:3: expected {S1: proceed}", done.stdout)
 
     def test_a_table_that_lacks_a_section_runs_only_as_written_and_then_ends_in_a_collision(self):
         station = self.write("loop.yaml", LOOP.read_text() + "routes:\n"

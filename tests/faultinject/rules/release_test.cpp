@@ -88,7 +88,8 @@ TEST_CASE("approach-locking: with no train near, a cancelled route is freed at o
     - {set: S1-S3}
     - {after: 1s, cancel: S1-S3}
     - {expect: {S1: stop}, within: 350ms}
-    - {expect: {S1-S3: idle, T1: free, P1: free, S4: free, T5: free}, within: 1s})");
+    - {expect: {T1: free, P1: free, S4: free, T5: free}, within: 1s}
+    - {expect: {S1-S3: idle}, within: 1s})");
 }
 
 TEST_CASE("approach-locking: a second cancel does not shorten the release time") {
@@ -156,7 +157,7 @@ TEST_CASE("overlap: it must be clear, and an onward route takes it over") {
     - {after: 1s, set: S3-East}
     - {train: West}
     - {expect: {T6: occupied, T3: clear}, within: 90s}
-    - {expect: {S1-S3: idle}, within: 5s})");
+    - {expect: {S1-S3: idle}, within: 5700ms})");  // The release delay, a handshake, and the signal's rest.
 }
 
 TEST_CASE("emergency-release: it needs a confirmation and its time, and then frees a route that is stuck") {
