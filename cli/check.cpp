@@ -14,7 +14,7 @@ using railway::Severity;
 using railway::Station;
 using Json = nlohmann::ordered_json;
 
-void print_json(const Station& station, const std::vector<Finding>& findings) {
+void print_review_as_json(const Station& station, const std::vector<Finding>& findings) {
   Json listed = Json::array();
   for (const Finding& finding : findings) {
     listed.push_back({{"severity", to_string(finding.severity)},
@@ -45,7 +45,7 @@ void print_text(const Station& station, const std::vector<Finding>& findings) {
 Exit run_check(const Arguments& arguments) {
   const Station station = load_station(arguments);
   const std::vector<Finding> findings = railway::check(station);
-  (arguments.has("--json") ? print_json : print_text)(station, findings);
+  (arguments.has("--json") ? print_review_as_json : print_text)(station, findings);
   return has_errors(findings) ? Exit::finding : Exit::well;
 }
 

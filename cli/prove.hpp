@@ -32,4 +32,7 @@ void print_story(const std::vector<verify::prove::Happening>& story, std::string
 /// Exit::finding if the property is broken.
 [[nodiscard]] Exit replay_counterexample(const std::string& path, const Arguments& overrides);
 
+/// The same run as a monitor's recording, in which a broken property is a finding.
+[[nodiscard]] std::string record_counterexample(const std::string& path, const Arguments& overrides);
+
 }  // namespace tappet::cli

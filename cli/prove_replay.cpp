@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "cli/prove.hpp"
 #include "cli/trial_options.hpp"
+#include "nodes/monitor/recording/format.hpp"
 
 namespace tappet::cli {
 namespace {
@@ -44,6 +45,15 @@ Arguments arguments_in(const railway::yaml::Value& file, const Arguments& overri
   return Arguments(given);
 }
 
+std::pair<prove::Counterexample, prove::Replay> play(const railway::yaml::Value& file, const Arguments& arguments,
+                                                     const railway::Station& station, const statecharts::Logic& logic) {
+  const prove::Counterexample counterexample = prove::counterexample_in(file, logic.model);
+  const prove::Claims claims = prove::safety_claims(station, logic, arguments.has("--trains"));
+  const std::optional<prove::ClaimId> property = prove::find_property(claims, counterexample.property);
+  if (!property) file.at("breaks").refuse(fmt::format("{} has no such property; prove it again", station.file));
+  return {counterexample, prove::replay(logic, claims, *property, counterexample)};
+}
+
 }  // namespace
 
 prove::Provenance provenance_of(const Arguments& arguments) {
@@ -77,14 +87,7 @@ Exit replay_counterexample(const std::string& path, const Arguments& overrides) 
   const std::optional<WiredStation> wired = wire_for_proof(arguments);
   if (!wired) return Exit::finding;
 
-  const prove::Counterexample counterexample = prove::counterexample_in(file, wired->logic.model);
-  const prove::Claims claims = prove::safety_claims(wired->station, wired->logic, arguments.has("--trains"));
-  const std::optional<prove::ClaimId> property = prove::find_property(claims, counterexample.property);
-  if (!property) {
-    file.at("breaks").refuse(fmt::format("{} has no such property; prove it again", wired->station.file));
-  }
-
-  const prove::Replay played = prove::replay(wired->logic, claims, *property, counterexample);
+  const auto [counterexample, played] = play(file, arguments, wired->station, wired->logic);
   if (overrides.has("--json")) {
     print_json({{"property", counterexample.property},
                 {"broken", played.broken_in.has_value()},
@@ -96,6 +99,37 @@ Exit replay_counterexample(const std::string& path, const Arguments& overrides) 
                counterexample.property);
   }
   return played.broken_in ? Exit::finding : Exit::well;
+}
+
+std::string record_counterexample(const std::string& path, const Arguments& overrides) {
+  namespace monitor = nodes::monitor;
+  const railway::yaml::Value file = railway::yaml::read(path);
+  const Arguments arguments = arguments_in(file, overrides);
+  std::optional<WiredStation> wired = wire_for_proof(arguments);
+  if (!wired) throw InputError({path}, "its station cannot be worked; mend its errors");
+  const nodes::Installation installation =
+      nodes::install(std::move(wired->station), install_options_from(arguments), std::move(wired->logic));
+  const auto [counterexample, played] = play(file, arguments, installation.station, installation.logic);
+
+  monitor::BusReport bus;
+  bus.nodes = {installation.schedule.slots.size(), {.member = true}};
+  monitor::Moment moment{.bus = std::make_shared<monitor::BusReport>(bus),
+                         .notices = std::make_shared<monitor::Notices>()};
+  monitor::RoundEncoder encoder(installation);
+  std::string recording = monitor::encode_header(installation);
+  for (std::size_t round = 0; round < played.pictures.size(); ++round) {
+    moment.round = bus::Round{static_cast<std::int64_t>(round)};
+    moment.time = installation.logic.timing.round * static_cast<Duration::rep>(round);
+    moment.picture = std::make_shared<runtime::Picture>(played.pictures[round]);
+    moment.entries.clear();
+    for (const prove::Happening& happening : played.story) {
+      if (happening.round == round) moment.entries.push_back({monitor::Topic::note, happening.sentence});
+    }
+    if (played.broken_in == round)
+      moment.entries.push_back({monitor::Topic::finding, "broken: " + counterexample.property});
+    recording += encoder.encode(moment);
+  }
+  return recording;
 }
 
 }  // namespace tappet::cli

@@ -133,14 +133,25 @@ void serve(Playback& playback, const Arguments& arguments) {
   sigwait(&ending, &received);
 }
 
+/// A person at a terminal who has asked for nothing else gets the panel.
+bool wants_panel(const Arguments& arguments) {
+  const bool other_output = arguments.has("--jsonl") || arguments.has("--vcd") || arguments.has("--json");
+  return arguments.has("--panel") || (::isatty(STDOUT_FILENO) != 0 && !other_output);
+}
+
 Exit play_counterexample(const std::string& file, const Arguments& arguments) {
-  if (arguments.has("--jsonl") || arguments.has("--vcd")) {
-    throw InputError({file}, "a counterexample of a proof cannot be exported; --json gives its story");
-  }
-  std::map<std::string, std::vector<std::string>> overrides;
-  if (arguments.has("--station")) overrides["STATION"] = arguments.all("--station");
-  if (arguments.has("--json")) overrides["--json"] = {};
-  return replay_counterexample(file, Arguments(overrides));
+  std::map<std::string, std::vector<std::string>> given;
+  if (arguments.has("--station")) given["STATION"] = arguments.all("--station");
+  if (arguments.has("--json")) given["--json"] = {};
+  const Arguments overrides(given);
+  if (!wants_panel(arguments) && !arguments.has("--jsonl") && !arguments.has("--vcd"))
+    return replay_counterexample(file, overrides);
+
+  Playback playback(record_counterexample(file, overrides), file);
+  Exit status = findings_in(playback).empty() ? Exit::well : Exit::finding;
+  if (!write_exports(playback, arguments)) status = replay_counterexample(file, overrides);
+  if (wants_panel(arguments)) serve(playback, arguments);
+  return status;
 }
 
 Exit run_replay(const Arguments& arguments) {
@@ -162,7 +173,6 @@ Exit run_replay(const Arguments& arguments) {
     fmt::print(stderr, "warning: {} is cut short or damaged after {}; the {} from there on are left out\n", file,
                counted(playback.size(), "round"), counted(playback.bytes_left_over(), "byte"));
   }
-  const bool exporting = arguments.has("--jsonl") || arguments.has("--vcd");
   const bool printed = write_exports(playback, arguments);
   if (arguments.has("--json")) {
     print_report(playback, replayed.verdict);
@@ -170,8 +180,7 @@ Exit run_replay(const Arguments& arguments) {
     print_story(playback, replayed.verdict);
   }
 
-  const bool watched = ::isatty(STDOUT_FILENO) != 0 && !exporting && !arguments.has("--json");
-  if (watched || arguments.has("--panel")) serve(playback, arguments);
+  if (wants_panel(arguments)) serve(playback, arguments);
   const bool well = replayed.verdict ? replayed.verdict->all_is_well() : findings_in(playback).empty();
   return well ? Exit::well : Exit::finding;
 }

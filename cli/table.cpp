@@ -47,7 +47,7 @@ Json to_json(const Station& station, const Route& route) {
           {"conflicts", row.conflicts.value()}};
 }
 
-void print_json(const Station& station) {
+void print_table_as_json(const Station& station) {
   Json routes = Json::array();
   for (const Route& route : station.routes) routes.push_back(to_json(station, route));
   const Json table{
@@ -102,7 +102,7 @@ Exit run_table(const Arguments& arguments) {
   if (arguments.has("--csv")) {
     fmt::print("{}", railway::csv::write_table(station));
   } else {
-    (arguments.has("--json") ? print_json : print_text)(station);
+    (arguments.has("--json") ? print_table_as_json : print_text)(station);
   }
   for (const railway::Finding& remark : station.remarks) {
     if (remark.severity != railway::Severity::note) fmt::print(stderr, "{}\n", to_string(station, remark));

@@ -48,6 +48,8 @@ class ProveTest(ProgramTest):
         played = self.tappet_json("replay", refuted["counterexample"], status=1)
         self.assertEqual((played["broken"], played["story"]), (True, refuted["story"]))
 
+        exported = self.tappet("replay", refuted["counterexample"], "--jsonl", "-", status=1).stdout.splitlines()
+        self.assertIn("broken: " + played["property"], exported[-1])
         self.assertFalse(self.replay_unmutated(refuted["counterexample"])["broken"])
 
     def test_a_restarted_signal_outwaits_the_frames_of_its_former_life(self):

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/picture.hpp"
 #include "verify/prove/abc.hpp"
 #include "verify/prove/claims.hpp"
 #include "verify/prove/rig.hpp"
@@ -33,6 +34,7 @@ struct Happening {
 struct Replay {
   std::optional<std::size_t> broken_in;  ///< The round, from 1.
   std::vector<Happening> story;
+  std::vector<runtime::Picture> pictures;  ///< Every object's own variables: at rest, and then after each round.
 };
 
 /// Plays it on the real charts. Throws InputError if its views break the bus's contract.
