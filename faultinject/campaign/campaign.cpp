@@ -106,6 +106,7 @@ std::string to_yaml(const Campaign& campaign) {
   if (campaign.sample) text += fmt::format("sample: {}\n", *campaign.sample);
 
   std::vector<std::string> names;
+  names.reserve(campaign.kinds.size());
   for (const FaultKind* kind : campaign.kinds) names.emplace_back(kind->name);
   if (!names.empty()) text += fmt::format("kinds: [{}]\n", joined(names));
   if (campaign.objects) {
