@@ -4,6 +4,7 @@ project(tappet VERSION 0.1.0 DESCRIPTION "A distributed railway interlocking run
 
 option(TAPPET_TESTS "Build the tests" ON)
 option(TAPPET_FUZZ "Build the fuzz targets (needs clang)" OFF)
+option(TAPPET_UNITS "Compile each directory as one unit; off is quicker when editing one file" ON)
 
 include(cmake/toolchain.cmake)
 include(cmake/folder.cmake)

@@ -33,7 +33,7 @@ void print_review_as_json(const Station& station, const std::vector<Finding>& fi
   fmt::print("{}\n", report.dump(2, ' ', false, Json::error_handler_t::replace));
 }
 
-void print_text(const Station& station, const std::vector<Finding>& findings) {
+void print_review(const Station& station, const std::vector<Finding>& findings) {
   for (const Finding& finding : findings) fmt::print("{}\n", to_string(station, finding));
   const railway::Layout& layout = station.layout;
   fmt::print("{}: {}, {}, {}, {}; {}, {}\n", station.name, counted(layout.points.size(), "point"),
@@ -45,7 +45,7 @@ void print_text(const Station& station, const std::vector<Finding>& findings) {
 Exit run_check(const Arguments& arguments) {
   const Station station = load_station(arguments);
   const std::vector<Finding> findings = railway::check(station);
-  (arguments.has("--json") ? print_review_as_json : print_text)(station, findings);
+  (arguments.has("--json") ? print_review_as_json : print_review)(station, findings);
   return has_errors(findings) ? Exit::finding : Exit::well;
 }
 

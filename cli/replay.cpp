@@ -21,8 +21,6 @@ namespace {
 namespace monitor = nodes::monitor;
 using monitor::Playback;
 
-constexpr Duration usual_length = std::chrono::minutes(10);
-
 struct Replayed {
   std::string recording;
   std::optional<faultinject::Verdict> verdict;  ///< Of a scenario.
@@ -31,7 +29,7 @@ struct Replayed {
 /// As `sim` would run it, and with no supervision, so that what went wrong goes wrong again.
 Replayed play_scenario(const std::string& text, const std::string& file, const Arguments& arguments) {
   faultinject::Scenario scenario = faultinject::parse_scenario(decode_text(text, file).utf8, file);
-  if (!scenario.length && scenario.steps.empty()) scenario.length = usual_length;
+  if (!scenario.length && scenario.steps.empty()) scenario.length = faultinject::usual_length;
   const auto station = arguments.has("--station") ? arguments.text("--station") : scenario.station;
   if (!station) throw InputError({file}, "this scenario names no station; give one with --station FILE");
   const Arguments as_written({{"STATION", {*station}}, {"--as-written", {}}});

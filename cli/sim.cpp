@@ -9,8 +9,6 @@
 namespace tappet::cli {
 namespace {
 
-constexpr Duration usual_length = std::chrono::minutes(10);
-
 /// Recording alone changes nothing in the run.
 std::unique_ptr<TrialMonitor> monitor_if_asked(const Arguments& arguments, faultinject::Trial& trial) {
   nodes::monitor::MonitorOptions options = monitor_options_from(arguments);
@@ -21,7 +19,7 @@ std::unique_ptr<TrialMonitor> monitor_if_asked(const Arguments& arguments, fault
 
 Exit run_sim(const Arguments& arguments) {
   faultinject::Scenario scenario = scenario_from(arguments);
-  if (!scenario.length && scenario.steps.empty()) scenario.length = usual_length;
+  if (!scenario.length && scenario.steps.empty()) scenario.length = faultinject::usual_length;
   scenario.logic_only = scenario.logic_only || arguments.has("--logic-only");
 
   const auto installation = install_checked(arguments, install_options_from(arguments, scenario));

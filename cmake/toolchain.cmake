@@ -15,10 +15,14 @@ add_compile_definitions(_GLIBCXX_ASSERTIONS)
 
 # Fused multiply-add would make a seeded run depend on the processor.
 add_compile_options(-ffp-contract=off)
+# Paths in messages are relative, so that ccache serves every checkout.
+add_compile_options(-ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
 add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wno-missing-field-initializers -Werror)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 raises these falsely inside std::string and std::optional.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+  # It also takes a source that is compiled within a unit for a header.
+  add_compile_options(-Wno-subobject-linkage)
 else()
   # Clang blames callers of std::stable_sort for a deprecated function inside GCC 12's library.
   add_compile_options(-Wno-sign-conversion -Wno-deprecated-declarations)

@@ -19,7 +19,7 @@ constexpr FaultKind of_equipment(std::string_view name, FieldFault fault) {
   return {name, wrong_side ? FaultClass::wrong_side : FaultClass::field, Effect::equipment, AmountKind::none, 0, fault};
 }
 
-constexpr std::array kinds{
+constexpr std::array all_kinds{
     FaultKind{"kill", FaultClass::fail_silent, Effect::kill},
     FaultKind{"restart", FaultClass::fail_silent, Effect::restart},
     FaultKind{"pause", FaultClass::fail_silent, Effect::pause},
@@ -105,11 +105,11 @@ std::string_view name_of(FaultClass kind) {
   return names.at(index_of(kind));
 }
 
-std::span<const FaultKind> fault_kinds() { return kinds; }
+std::span<const FaultKind> fault_kinds() { return all_kinds; }
 
 const FaultKind& fault_kind(std::string_view name) {
   std::vector<std::string_view> names;
-  for (const FaultKind& kind : kinds) {
+  for (const FaultKind& kind : all_kinds) {
     if (kind.name == lower_case(name)) return kind;
     names.push_back(kind.name);
   }

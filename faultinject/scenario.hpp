@@ -15,6 +15,8 @@
 namespace tappet::faultinject {
 
 constexpr std::uint64_t default_seed = 1;
+/// How long a simulation lasts that has neither a length nor steps.
+constexpr Duration usual_length = std::chrono::minutes(10);
 
 enum class Action : std::uint8_t {
   set,  ///< A route, or the chain from the subject to `detail`.

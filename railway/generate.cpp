@@ -18,8 +18,8 @@ namespace {
 
 // The drawing is schematic: each section takes one step to the east, whatever its length.
 constexpr double step = 40;
-constexpr double row = 20;
-constexpr double between_lines = 5 * row;
+constexpr double row_pitch = 20;
+constexpr double between_lines = 5 * row_pitch;
 
 constexpr Metres point_leg{25};
 
@@ -70,7 +70,7 @@ class Platelayer {
     builder_.add_track(tip.leg, {point, toe_leg}, point_leg, section);
     const double x = tip.at.x + step;
     return {to_joint({point, normal_leg}, {x, tip.at.y}, point_leg, section),
-            to_joint({point, reverse_leg}, {x, tip.at.y + row}, point_leg, section)};
+            to_joint({point, reverse_leg}, {x, tip.at.y + row_pitch}, point_leg, section)};
   }
 
   Tip converge(const Pair& tips) {
@@ -257,9 +257,10 @@ class Network {
 
   void end_line(Tip tip, std::optional<Tip> circle_start) {
     if (circle_start) {
-      const double y = tip.at.y - (2 * row);
-      layer_.close(tip.leg, {circle_start->leg.place, 0}, long_length(),
-                   {{tip.at.x + row, tip.at.y - row}, {tip.at.x, y}, {0, y}, {-row, tip.at.y - row}});
+      const double y = tip.at.y - (2 * row_pitch);
+      layer_.close(
+          tip.leg, {circle_start->leg.place, 0}, long_length(),
+          {{tip.at.x + row_pitch, tip.at.y - row_pitch}, {tip.at.x, y}, {0, y}, {-row_pitch, tip.at.y - row_pitch}});
     } else if (random_.chance(0.15)) {
       const auto [out, back] = layer_.diverge(layer_.plain(tip, long_length(), {}));
       const double x = out.at.x + step;

@@ -1,8 +1,4 @@
-"""Runs clang-tidy on the C++ files named, several to a translation unit.
-
-Most of clang-tidy's time goes on the standard headers, so reading them once for a batch makes it about four times
-faster. Files whose private names would collide go into different batches, and a batch that fails to compile is halved.
-"""
+"""Runs clang-tidy on the translation units that hold the C++ files named, as the build has grouped them."""
 
 import json
 import os
@@ -10,28 +6,16 @@ import re
 import shlex
 import subprocess
 import sys
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-LARGEST_BATCH = 14
 # GCC's flags mean slightly different things to Clang.
 CLANG_FLAGS = ["-Wno-unknown-warning-option", "-Wno-sign-conversion", "-Wno-deprecated-declarations", "-Wno-shadow",
                "-fno-caret-diagnostics", f"-I{ROOT}"]
-DECLARATION = re.compile(r"^(?:(?:struct|class|enum class|using|namespace) (\w+)\b(?!::| \w)"
-                         r"|[\w\[][^(={;\n]*?[ &*](\w+) ?[(={])", re.MULTILINE)
 
 
-@dataclass
-class Batch:
-    flags: list[str]
-    files: list[Path] = field(default_factory=list)
-    names: set[str] = field(default_factory=set)
-
-
-def flags_by_file() -> dict[Path, list[str]]:
+def flags_by_unit() -> dict[Path, list[str]]:
     flags = {}
     for entry in json.loads((ROOT / "build" / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
@@ -39,49 +23,29 @@ def flags_by_file() -> dict[Path, list[str]]:
     return flags
 
 
-def private_names(file: Path) -> set[str]:
-    """What the file declares in unnamed namespaces, but for an alias that is the same everywhere."""
-    text = file.read_text()
-    private = "".join(re.findall(r"^namespace \{$(.*?)^\}  // namespace$", text, re.MULTILINE | re.DOTALL))
-    return {kind or other for kind, other in DECLARATION.findall(private)} - {"Json", "namespace"}
+def files_of(unit: Path) -> set[Path]:
+    return {unit} | {Path(name).resolve() for name in re.findall(r'#include "(.*\.cpp)"', unit.read_text())}
 
 
-def plan(files: list[Path]) -> list[Batch]:
-    known = flags_by_file()
-    # The fuzz targets are in no ordinary build, and each defines the same function.
-    batches = [Batch(known[ROOT / "cli" / "command.cpp"], [file]) for file in files if file not in known]
-    shared: list[Batch] = []
-    for file in (file for file in files if file in known):
-        names = private_names(file)
-        fits = (each for each in shared
-                if each.flags == known[file] and len(each.files) < LARGEST_BATCH and not each.names & names)
-        batch = next(fits, None)
-        if batch is None:
-            batch = Batch(known[file])
-            shared.append(batch)
-        batch.files.append(file)
-        batch.names |= names
-    return sorted(batches + shared, key=lambda batch: -len(batch.files))
-
-
-def tidy(flags: list[str], files: list[Path]) -> str:
+def tidy(unit: Path, flags: list[str]) -> str:
     """The findings; empty if there are none."""
-    with tempfile.NamedTemporaryFile("w", suffix=".cpp") as unit:
-        unit.writelines(f'#include "{file}"  // NOLINT(bugprone-suspicious-include)\n' for file in files)
-        unit.flush()
-        done = subprocess.run(["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", unit.name, "--",
-                               *flags, *CLANG_FLAGS], cwd=ROOT / "build", capture_output=True, text=True, check=False)
-    if len(files) > 1 and "[clang-diagnostic-" in done.stdout:
-        print(f"tidy: halving the batch of {files[0].name}: {done.stdout.splitlines()[0]}", file=sys.stderr)
-        return tidy(flags, files[:len(files) // 2]) + tidy(flags, files[len(files) // 2:])
-    return (done.stdout or done.stderr or f"clang-tidy failed on {files[0]}\n") if done.returncode != 0 else ""
+    done = subprocess.run(["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", unit, "--", *flags,
+                           *CLANG_FLAGS], cwd=ROOT / "build", capture_output=True, text=True, check=False)
+    return (done.stdout or done.stderr or f"clang-tidy failed on {unit}\n") if done.returncode != 0 else ""
 
 
 def main() -> int:
-    batches = plan([Path(name).resolve() for name in sys.argv[1:]])
+    named = {Path(name).resolve() for name in sys.argv[1:]}
+    known = flags_by_unit()
+    files = {unit: files_of(unit) for unit in known}
+    units = {unit: flags for unit, flags in known.items() if files[unit] & named}
+    # Such as the fuzz targets, which are in no ordinary build.
+    units |= {file: known[ROOT / "cli" / "main.cpp"] for file in named.difference(*files.values())}
+
+    largest_first = sorted(units, key=lambda unit: -len(files.get(unit, ())))
     failed = False
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for findings in pool.map(lambda batch: tidy(batch.flags, batch.files), batches):
+        for findings in pool.map(lambda unit: tidy(unit, units[unit]), largest_first):
             print(findings, end="", flush=True)
             failed = failed or bool(findings)
     return int(failed)

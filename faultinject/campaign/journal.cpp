@@ -17,7 +17,7 @@ namespace tappet::faultinject {
 namespace {
 
 namespace fs = std::filesystem;
-using Json = nlohmann::json;
+using JournalJson = nlohmann::json;
 
 constexpr int journal_version = 1;
 constexpr std::size_t largest_journal = std::size_t{16} << 30U;
@@ -43,44 +43,47 @@ void each_member(AResult& result, const Visit& visit) {
   visit("lost", result.lost);
 }
 
-std::string dumped(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
+std::string dumped(const JournalJson& value) {
+  return value.dump(-1, ' ', false, JournalJson::error_handler_t::replace);
+}
 
 /// A line ends with a hash of itself, so that a damaged one is played again rather than believed.
-std::string sealed(const Json& value) {
+std::string sealed(const JournalJson& value) {
   const std::string text = dumped(value);
   return fmt::format("[{},\"{:016x}\"]\n", text, bus::hash_of(text));
 }
 
-std::optional<Json> unsealed(std::string_view line) {
+std::optional<JournalJson> unsealed(std::string_view line) {
   constexpr std::size_t seal_size = 20;
   if (line.size() <= seal_size + 1) return std::nullopt;
   const std::string text(line.substr(1, line.size() - seal_size - 1));
   if (line.substr(line.size() - seal_size) != fmt::format(",\"{:016x}\"]", bus::hash_of(text))) return std::nullopt;
-  return Json::parse(text);
+  return JournalJson::parse(text);
 }
 
-Json to_json(std::size_t number, const Result& result) {
-  Json line{{"run", number}, {"violations", Json::array()}};
+JournalJson to_json(std::size_t number, const Result& result) {
+  JournalJson line{{"run", number}, {"violations", JournalJson::array()}};
   each_member(result, [&](const char* key, const auto& member) { line[key] = member; });
   std::string taken;
   for (const bool each : result.transitions) taken += each ? '1' : '0';
   line["transitions"] = taken;
   for (const Violation& each : result.violations)
-    line["violations"].push_back(Json::array({each.of, each.kind, each.element, each.time.count(), each.sentence}));
+    line["violations"].push_back(
+        JournalJson::array({each.of, each.kind, each.element, each.time.count(), each.sentence}));
   if (const auto& mutant = result.mutant)
-    line["mutant"] = Json::array({mutant->fate, mutant->evidence, mutant->checked_by, mutant->shown});
+    line["mutant"] = JournalJson::array({mutant->fate, mutant->evidence, mutant->checked_by, mutant->shown});
   return line;
 }
 
-Result result_from(const Json& line) {
+Result result_from(const JournalJson& line) {
   Result result;
   each_member(result, [&](const char* key, auto& member) { line.at(key).get_to(member); });
   for (const char each : line.at("transitions").get<std::string>()) result.transitions.push_back(each == '1');
-  for (const Json& each : line.at("violations"))
+  for (const JournalJson& each : line.at("violations"))
     result.violations.push_back(
         {each.at(0), each.at(1), each.at(2), Duration(each.at(3).get<Duration::rep>()), each.at(4)});
   if (line.contains("mutant")) {
-    const Json& mutant = line.at("mutant");
+    const JournalJson& mutant = line.at("mutant");
     result.mutant = {mutant.at(0), mutant.at(1), mutant.at(2), mutant.at(3)};
   }
   return result;
@@ -95,7 +98,7 @@ struct Contents {
 };
 
 Contents contents_of(std::string_view text, const std::string& path) try {
-  const std::optional<Json> head = unsealed(text.substr(0, text.find('\n')));
+  const std::optional<JournalJson> head = unsealed(text.substr(0, text.find('\n')));
   if (!head || !head->contains("tappet_journal"))
     throw InputError(Origin{path, 1}, "this is not the journal of a campaign, or its first line is damaged");
   if (head->at("tappet_journal") != journal_version)
@@ -111,7 +114,7 @@ Contents contents_of(std::string_view text, const std::string& path) try {
       contents.results[line->at("run")] = result_from(*line);
   }
   return contents;
-} catch (const Json::exception& error) {
+} catch (const JournalJson::exception& error) {
   throw InputError(Origin{path}, fmt::format("the journal cannot be read: {}", error.what()));
 }
 

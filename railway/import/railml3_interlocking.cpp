@@ -14,9 +14,9 @@ std::optional<Value> lookup(const std::map<std::string_view, Value>& known, std:
   return id.empty() || found == known.end() ? std::nullopt : std::optional(found->second);
 }
 
-class Reader {
+class InterlockingReader {
  public:
-  Reader(const XmlElement& root, const NetElements& net, const Railml3Names& names, Plan& plan)
+  InterlockingReader(const XmlElement& root, const NetElements& net, const Railml3Names& names, Plan& plan)
       : root_(root), net_(net), names_(names), plan_(plan) {
     // Kinds are kept apart, because exporters give a <switchIL> the id of its <switchIS>.
     for (const std::string_view name : {"signalIL", "switchIL", "derailerIL", "track", "overlap", "routeRelation",
@@ -268,7 +268,7 @@ class Reader {
 }  // namespace
 
 void read_railml3_interlocking(const XmlElement& root, const NetElements& net, const Railml3Names& names, Plan& plan) {
-  Reader(root, net, names, plan).read();
+  InterlockingReader(root, net, names, plan).read();
 }
 
 }  // namespace tappet::railway::foreign

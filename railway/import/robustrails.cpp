@@ -12,7 +12,7 @@
 namespace tappet::railway::foreign {
 namespace {
 
-constexpr Metres assumed_length{100};
+constexpr Metres assumed_section_length{100};
 
 /// Where a section ends.
 struct Side {
@@ -29,9 +29,9 @@ struct TrackSection {
   std::vector<Side> sides;
 };
 
-class Reader {
+class RobustRailsReader {
  public:
-  explicit Reader(Plan& plan) : plan_(plan) { plan_.complete = true; }
+  explicit RobustRailsReader(Plan& plan) : plan_(plan) { plan_.complete = true; }
 
   void read(const XmlElement& root) {
     const XmlElements networks = root.below("network");
@@ -70,9 +70,9 @@ class Reader {
     if (length && *length <= 0) element.fail("its length must be more than 0");
     if (length) return std::max(Metres{*length}, same_spot * 2);
     plan_.remarks.list(Severity::warning,
-                       fmt::format("sections without a length, taken as {:g} m", assumed_length.value),
+                       fmt::format("sections without a length, taken as {:g} m", assumed_section_length.value),
                        element.identity());
-    return assumed_length;
+    return assumed_section_length;
   }
 
   Side side_of(std::string_view name, RunId id, End end) {
@@ -199,6 +199,6 @@ class Reader {
 
 }  // namespace
 
-void read_robustrails(const XmlElement& root, Plan& plan) { Reader(plan).read(root); }
+void read_robustrails(const XmlElement& root, Plan& plan) { RobustRailsReader(plan).read(root); }
 
 }  // namespace tappet::railway::foreign

@@ -56,9 +56,9 @@ std::array<double, 2> crossing_of(const std::vector<Anchor>& one, const std::vec
                                                                                             : std::array{0.5, 0.5};
 }
 
-class Reader {
+class Ts2Reader {
  public:
-  Reader(Ts2File file, Plan& plan) : file_(std::move(file)), plan_(plan) {}
+  Ts2Reader(Ts2File file, Plan& plan) : file_(std::move(file)), plan_(plan) {}
 
   void read() {
     if (file_.track_items.empty()) plan_.fail({}, "this JSON is not a TS2 simulation: it has no \"trackItems\"");
@@ -301,6 +301,6 @@ class Reader {
 
 }  // namespace
 
-void read_ts2(std::string_view json, Plan& plan) { Reader(parse_ts2(json, plan.file), plan).read(); }
+void read_ts2(std::string_view json, Plan& plan) { Ts2Reader(parse_ts2(json, plan.file), plan).read(); }
 
 }  // namespace tappet::railway::foreign

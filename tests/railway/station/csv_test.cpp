@@ -24,7 +24,7 @@ Station with_table(const std::string& sheet, Station station = passing_loop()) {
 
 std::string tidied(const std::string& sheet) { return csv::write_table(with_table(sheet)); }
 
-std::string refusal_with(const std::string& old_text, const std::string& new_text) {
+std::string table_refusal_with(const std::string& old_text, const std::string& new_text) {
   return refusal([&] { (void)with_table(with(clean, old_text, new_text)); });
 }
 
@@ -60,16 +60,18 @@ TEST_CASE("CSV: what is left out is reported") {
 }
 
 TEST_CASE("CSV: a mistake is refused with its line") {
-  CHECK(says(refusal_with("conflicts", "conflics"), "table.csv:1: unknown column \"conflics\"; did you mean"));
-  CHECK(says(refusal_with("sections", "notes"), "the header has no column \"sections\""));
-  CHECK(says(refusal_with("points", "From"), "two columns give the entry"));
-  CHECK(says(refusal_with("\"T1, T2, T3\"", "T1, T2, T3"), "table.csv:2: this row has more cells than the header"));
-  CHECK(says(refusal_with("LW\"", "LW"), "table.csv:3: a quotation mark in this row is never closed"));
-  CHECK(says(refusal_with("P1: reverse", "P1"), "table.csv:3: route out: \"P1\" is not a point and its position"));
-  CHECK(says(refusal_with("S6", "S9"), "table.csv:3: route out names \"S9\""));
-  CHECK(says(refusal_with("out,S6", "in,S6"), "route in is given twice, here and on line 2"));
-  CHECK(says(refusal_with("route,entry,exit,sections,points,conflicts\n", ""), "there is no header row"));
-  CHECK(says(refusal_with("conflicts", "format"), "sheets of format 1"));
+  CHECK(says(table_refusal_with("conflicts", "conflics"), "table.csv:1: unknown column \"conflics\"; did you mean"));
+  CHECK(says(table_refusal_with("sections", "notes"), "the header has no column \"sections\""));
+  CHECK(says(table_refusal_with("points", "From"), "two columns give the entry"));
+  CHECK(
+      says(table_refusal_with("\"T1, T2, T3\"", "T1, T2, T3"), "table.csv:2: this row has more cells than the header"));
+  CHECK(says(table_refusal_with("LW\"", "LW"), "table.csv:3: a quotation mark in this row is never closed"));
+  CHECK(
+      says(table_refusal_with("P1: reverse", "P1"), "table.csv:3: route out: \"P1\" is not a point and its position"));
+  CHECK(says(table_refusal_with("S6", "S9"), "table.csv:3: route out names \"S9\""));
+  CHECK(says(table_refusal_with("out,S6", "in,S6"), "route in is given twice, here and on line 2"));
+  CHECK(says(table_refusal_with("route,entry,exit,sections,points,conflicts\n", ""), "there is no header row"));
+  CHECK(says(table_refusal_with("conflicts", "format"), "sheets of format 1"));
 }
 
 TEST_CASE("CSV: names stay text in a spreadsheet, and awkward ids read back") {
