@@ -15,18 +15,7 @@ Engine::Engine(const Slice& slice)
       cells_(slice.cells.size()),
       reader_starts_((memory_.size() * 8) + 1),
       stirred_cells_((slice.cells.size() + 63) / 64) {
-  const auto for_each_read = [&](const std::function<void(std::size_t bit, std::uint32_t cell)>& visit) {
-    for (std::uint32_t cell = 0; cell < slice.cells.size(); ++cell) {
-      for (const Term input : slice.cells[cell].inputs) {
-        slice.conditions.for_each_variable(input, [&](VariableId address) { visit(index_of(address), cell); });
-      }
-    }
-  };
-  for_each_read([&](std::size_t bit, std::uint32_t) { ++reader_starts_[bit]; });
-  std::partial_sum(reader_starts_.begin(), reader_starts_.end(), reader_starts_.begin());
-  readers_.resize(reader_starts_.back());
-  for_each_read([&](std::size_t bit, std::uint32_t cell) { readers_[--reader_starts_[bit]] = cell; });
-
+  index_readers();
   for (std::uint32_t cell = 0; cell < slice.cells.size(); ++cell) {
     if (slice.cells[cell].kind == CellKind::machine) cells_[cell].machine = slice.cells[cell].chart->start();
     if (slice.cells[cell].kind == CellKind::timer) timers_.push_back(cell);
@@ -34,21 +23,48 @@ Engine::Engine(const Slice& slice)
   stir_all();
 }
 
+void Engine::index_readers() {
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> reads;
+  std::uint32_t cell = 0;
+  const std::function<void(VariableId)> note = [&](VariableId address) {
+    reads.emplace_back(index_of(address), cell);
+    ++reader_starts_[index_of(address)];
+  };
+  for (; cell < slice_->cells.size(); ++cell) {
+    for (const Term input : slice_->cells[cell].inputs) slice_->conditions.for_each_variable(input, note);
+  }
+  std::partial_sum(reader_starts_.begin(), reader_starts_.end(), reader_starts_.begin());
+  readers_.resize(reads.size());
+  for (const auto& [bit, reader] : reads) readers_[--reader_starts_[bit]] = reader;
+
+  for (const ImagePlace& place : slice_->heard) {
+    for (std::uint32_t offset = 0; offset < place.size; ++offset) {
+      const std::size_t bit = (std::size_t{place.start} + offset) * 8;
+      if (reader_starts_[bit] != reader_starts_[bit + 8]) read_bytes_.push_back(offset);
+    }
+    read_byte_starts_.push_back(static_cast<std::uint32_t>(read_bytes_.size()));
+  }
+}
+
 void Engine::hear(std::size_t index, std::span<const std::byte> image) {
   const ImagePlace& place = slice_->heard[index];
   ensure(image.empty() || image.size() == place.size, "an image has its object's size");
-  for (std::size_t offset = 0; offset < place.size; ++offset) {
+  const std::span known = std::span(memory_).subspan(place.start, place.size);
+  const std::uint32_t first = read_byte_starts_[index];
+  for (const std::size_t offset : std::span(read_bytes_).subspan(first, read_byte_starts_[index + 1] - first)) {
     const std::byte heard = image.empty() ? std::byte{} : image[offset];
-    const std::size_t at = place.start + offset;
-    auto differing = std::to_integer<unsigned>(heard ^ std::exchange(memory_[at], heard));
+    auto differing = std::to_integer<unsigned>(heard ^ std::exchange(known[offset], heard));
     for (; differing != 0; differing &= differing - 1) {
-      stir_readers((at * 8) + static_cast<std::size_t>(std::countr_zero(differing)));
+      stir_readers(((place.start + offset) * 8) + static_cast<std::size_t>(std::countr_zero(differing)));
     }
   }
 }
 
 void Engine::stir_all() {
-  for (std::size_t cell = 0; cell < cells_.size(); ++cell) stir(cell);
+  for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
+    cells_[cell].resting_on.reset();
+    stir(cell);
+  }
 }
 
 bool Engine::run_stirred_cells() {
@@ -98,14 +114,17 @@ void Engine::run_machine(std::size_t cell) {
     inputs |= static_cast<InputSet>(holds(definition.inputs[input])) << input;
   }
 
-  Machine& machine = *cells_[cell].machine;
-  const StateSet before = machine.active();
-  machine.step(inputs);
-  const StateSet after = machine.active();
+  CellState& state = cells_[cell];
+  if (state.resting_on == inputs) return;
+  const StateSet before = state.machine->active();
+  state.machine->step(inputs);
+  const StateSet after = state.machine->active();
 
-  for (std::size_t state = 0; state < definition.outputs.size(); ++state) {
-    sense(definition.outputs[state], ((after >> state) & 1U) != 0);
+  for (StateSet differing = after ^ std::exchange(state.shown, after); differing != 0; differing &= differing - 1) {
+    const auto output = static_cast<std::size_t>(std::countr_zero(differing));
+    change(definition.outputs[output], ((after >> output) & 1U) != 0);
   }
+  state.resting_on = after == before ? std::optional(inputs) : std::nullopt;
   if (after == before) return;
   stir(cell);  // The same inputs may lead on from the new state.
   if (watcher_) watcher_(*definition.chart, before, after);
@@ -123,7 +142,8 @@ void Engine::change(VariableId address, bool value) {
 }
 
 void Engine::stir_readers(std::size_t bit) {
-  for (std::size_t reader = reader_starts_[bit]; reader < reader_starts_[bit + 1]; ++reader) stir(readers_[reader]);
+  const std::uint32_t first = reader_starts_[bit];
+  for (const std::uint32_t reader : std::span(readers_).subspan(first, reader_starts_[bit + 1] - first)) stir(reader);
 }
 
 void Engine::stir(std::size_t cell) {

@@ -7,6 +7,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -56,9 +57,12 @@ class Engine {
 
   struct CellState {
     std::unique_ptr<Machine> machine;
-    std::uint64_t due = not_running;  ///< The round in which a running timer expires.
+    StateSet shown = 0;                  ///< By the machine's outputs.
+    std::optional<InputSet> resting_on;  ///< The inputs of its last step, if that took no transition.
+    std::uint64_t due = not_running;     ///< The round in which a running timer expires.
   };
 
+  void index_readers();
   bool run_stirred_cells();
   void stir_due_timers();
   void run(std::size_t cell);
@@ -75,6 +79,8 @@ class Engine {
   std::vector<std::uint32_t> timers_;
   std::vector<std::uint32_t> readers_;        ///< The cells that read each bit, bit after bit.
   std::vector<std::uint32_t> reader_starts_;  ///< Where each bit's part of readers_ starts.
+  std::vector<std::uint32_t> read_bytes_;     ///< The bytes of the heard images that any cell reads, image after image.
+  std::vector<std::uint32_t> read_byte_starts_{0};
   std::vector<std::uint64_t> stirred_cells_;  ///< One bit a cell.
   bool stirred_ = false;
   bool changed_ = false;

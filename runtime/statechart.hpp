@@ -2,6 +2,8 @@
 
 // The bridge to Boost.Statechart. It is slow to compile: include it only in the .cpp file that holds a chart's states.
 
+// Boost checks each of its own downcasts with a dynamic_cast, which would triple the cost of a step.
+#define BOOST_DISABLE_ASSERTS
 // GCC 12 mistakes Boost's reference counting for a use after free.
 #pragma GCC diagnostic push
 #ifndef __clang__
@@ -12,6 +14,7 @@
 #include <boost/statechart/state.hpp>
 #include <boost/statechart/state_machine.hpp>
 #pragma GCC diagnostic pop
+#undef BOOST_DISABLE_ASSERTS
 
 #include "base/error.hpp"
 #include "runtime/chart.hpp"
@@ -47,14 +50,13 @@ class StateMachine final : public sc::state_machine<StateMachine<Spec, Initial>,
     ensure(!this->terminated(), "a chart never terminates");
   }
 
-  [[nodiscard]] StateSet active() const override {
-    const auto values = members_of<bool>(flags_);
-    StateSet set = 0;
-    for (std::size_t state = 0; state < values.size(); ++state) set |= static_cast<StateSet>(values[state]) << state;
-    return set;
-  }
+  [[nodiscard]] StateSet active() const override { return active_; }
 
-  void mark(bool States::* state, bool active) { flags_.*state = active; }
+  template <bool States::* flag>
+  void mark(bool active) {
+    constexpr StateSet state = set_of(flag);
+    active_ = active ? active_ | state : active_ & ~state;
+  }
 
   static Chart describe(std::string_view name, const typename Spec::template Inputs<std::string_view>& inputs,
                         const typename Spec::template States<std::string_view>& states) {
@@ -64,13 +66,22 @@ class StateMachine final : public sc::state_machine<StateMachine<Spec, Initial>,
   }
 
  private:
+  static constexpr StateSet set_of(bool States::* flag) {
+    States flags{};
+    flags.*flag = true;
+    const auto values = members_of<bool>(flags);
+    std::size_t state = 0;
+    while (!values[state]) ++state;
+    return StateSet{1} << state;
+  }
+
   static std::unique_ptr<Machine> start() {
     auto machine = std::make_unique<StateMachine>();
     machine->initiate();
     return machine;
   }
 
-  States flags_{};
+  StateSet active_ = 0;
 };
 
 /// A state that keeps its flag, a member of the specification's States<bool>, true while it is active.
@@ -85,9 +96,9 @@ class State : public sc::state<Self, Outer, Initial> {
   // Public, because each state inherits it and Boost constructs the states.
   // NOLINTNEXTLINE(bugprone-crtp-constructor-accessibility)
   explicit State(const typename Base::my_context& context) : Base(context) {
-    this->outermost_context().mark(flag, true);
+    this->outermost_context().template mark<flag>(true);
   }
-  ~State() override { this->outermost_context().mark(flag, false); }
+  ~State() override { this->outermost_context().template mark<flag>(false); }
 };
 
 }  // namespace tappet::runtime
