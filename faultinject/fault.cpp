@@ -14,8 +14,9 @@ namespace {
 using railway::FieldFault;
 
 constexpr FaultKind of_equipment(std::string_view name, FieldFault fault) {
-  // Cranking a point in front of a train defeats any interlocking, though its detection tells the truth.
-  const bool wrong_side = is_wrong_side(fault) || fault == FieldFault::point_moved;
+  // Cranking a point or a barrier in front of a train defeats any interlocking, though its detection tells the truth.
+  const bool wrong_side =
+      is_wrong_side(fault) || fault == FieldFault::point_moved || fault == FieldFault::barriers_lifted;
   return {name, wrong_side ? FaultClass::wrong_side : FaultClass::field, Effect::equipment, AmountKind::none, 0, fault};
 }
 
@@ -44,11 +45,19 @@ constexpr std::array all_kinds{
     of_equipment("stuck-occupied", FieldFault::section_occupied),
     of_equipment("flicker", FieldFault::section_flickering),
     of_equipment("lamp-out", FieldFault::lamp_out),
+    of_equipment("lights-out", FieldFault::road_lights_out),
+    of_equipment("barrier-stuck", FieldFault::barriers_stuck),
+    of_equipment("barrier-slow", FieldFault::barriers_slow),
+    of_equipment("barrier-undetected", FieldFault::barriers_undetected),
     of_equipment("false-clear", FieldFault::section_clear),
     of_equipment("false-detection", FieldFault::point_falsely_detected),
     of_equipment("moved", FieldFault::point_moved),
     of_equipment("stuck-proceed", FieldFault::lamp_stuck_at_proceed),
     of_equipment("passed-at-stop", FieldFault::signal_passed_at_stop),
+    of_equipment("barrier-lifted", FieldFault::barriers_lifted),
+    of_equipment("false-lights", FieldFault::road_lights_falsely_proved),
+    of_equipment("false-barrier", FieldFault::barriers_falsely_detected),
+    of_equipment("timer-stuck", FieldFault::closure_timer_stuck),
 };
 
 double number_between(std::string_view text, double least, double most) {

@@ -71,7 +71,7 @@ Injector::Planned Injector::resolve(const Fault& fault) const {
   }
   const railway::Layout& layout = yard_->yard().layout();
   const railway::Device device = device_named(layout, fault.target, fault.origin);
-  if (!applies_to(fault.kind->equipment, device)) {
+  if (!applies_to(fault.kind->equipment, device, layout)) {
     refuse(fault, statecharts::words_for(layout, device) + " cannot fail in that way");
   }
   return {fault, {}, device};

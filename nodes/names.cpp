@@ -13,6 +13,7 @@ std::vector<Device> devices_of(const railway::Layout& layout) {
   for (const auto section : layout.sections.ids()) devices.emplace_back(section);
   for (const auto point : layout.points.ids()) devices.emplace_back(point);
   for (const auto signal : layout.signals.ids()) devices.emplace_back(signal);
+  for (const auto crossing : layout.crossings.ids()) devices.emplace_back(crossing);
   for (const auto place : layout.places.ids()) {
     const railway::PlaceKind kind = layout.places[place].kind;
     if (kind == railway::PlaceKind::line_end || kind == railway::PlaceKind::buffer_stop) devices.emplace_back(place);
@@ -26,8 +27,9 @@ Device device_named(const railway::Layout& layout, const std::string& id, const 
     if (device_element(layout, device).id == id) return device;
     ids.emplace_back(device_element(layout, device).id);
   }
-  throw InputError(origin, fmt::format("the station has no section, point, signal or line end {}{}", in_quotes(id),
-                                       suggestion(id, ids)));
+  throw InputError(origin,
+                   fmt::format("the station has no section, point, signal{} or line end {}{}",
+                               layout.crossings.empty() ? "" : ", level crossing", in_quotes(id), suggestion(id, ids)));
 }
 
 railway::Limit limit_named(const railway::Layout& layout, const std::string& id, const Origin& origin) {

@@ -23,6 +23,10 @@ bool reading_of(const railway::Yard& yard, Device device, Line line) {
     case Line::detected_reverse: return yard.detected(std::get<railway::PointId>(device)) == Position::reverse;
     case Line::red_lit: return lamps_of(yard, device).red;
     case Line::proceed_lit: return lamps_of(yard, device).proceed;
+    case Line::road_lit: return yard.road(std::get<railway::CrossingId>(device)).lit;
+    case Line::barriers_down: return yard.road(std::get<railway::CrossingId>(device)).down;
+    case Line::barriers_up: return yard.road(std::get<railway::CrossingId>(device)).up;
+    case Line::closure_in_time: return yard.road(std::get<railway::CrossingId>(device)).in_time;
     default: return false;
   }
 }
@@ -41,7 +45,7 @@ Trackside::Trackside(const Installation& installation) : installation_(&installa
     std::map<Device, Driven> devices;
     for (std::size_t index = 0; index < port.outputs.size(); ++index) {
       const statecharts::FieldLine& output = installation.logic.field[port.outputs[index]];
-      Driven& driven = devices.try_emplace(output.device, Driven{output.device}).first->second;
+      Driven& driven = devices.try_emplace(output.device, Driven{output.device, index, index}).first->second;
       (output.line == Line::drive_normal || output.line == Line::show_proceed ? driven.first : driven.second) = index;
     }
     driven_.add({});
@@ -90,6 +94,8 @@ void Trackside::drive(const Driven& driven, std::byte first, std::byte second, D
   } else if (const auto* signal = std::get_if<railway::SignalId>(&driven.device)) {
     const railway::Aspect proceed = second_on ? railway::Aspect::clear : railway::Aspect::caution;
     yard_.show(*signal, first_on ? proceed : railway::Aspect::stop, until(first));
+  } else if (const auto* crossing = std::get_if<railway::CrossingId>(&driven.device)) {
+    yard_.hold_open(*crossing, first_on, until(first));
   } else {
     yard_.admit(std::get<railway::PlaceId>(driven.device), first_on, until(first));
   }

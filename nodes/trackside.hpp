@@ -35,7 +35,8 @@ class Trackside {
     statecharts::Line line{};
   };
 
-  /// A device has two output lines: normal and reverse, or proceed and clear. Each indexes a controller's leases.
+  /// A device has two output lines: normal and reverse, or proceed and clear. Each indexes a controller's leases. One
+  /// with a single line has it as both.
   struct Driven {
     railway::Device device;
     std::size_t first = 0;

@@ -30,6 +30,10 @@ std::uint64_t state_of(const railway::Yard& yard, Device device) {
   if (const auto* section = std::get_if<railway::SectionId>(&device)) return yard.occupied(*section) ? 1 : 0;
   if (const auto* signal = std::get_if<railway::SignalId>(&device)) return index_of(yard.aspect(*signal));
   if (const auto* place = std::get_if<railway::PlaceId>(&device)) return yard.admitting(*place) ? 1 : 0;
+  if (const auto* crossing = std::get_if<railway::CrossingId>(&device)) {
+    const railway::RoadReading& road = yard.road(*crossing);
+    return mix({road.lit, road.down, road.up, road.in_time});
+  }
   const auto detected = yard.detected(std::get<railway::PointId>(device));
   return detected ? 1 + index_of(*detected) : 0;
 }

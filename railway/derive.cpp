@@ -8,6 +8,7 @@
 #include <unordered_set>
 
 #include "base/error.hpp"
+#include "railway/crossings.hpp"
 #include "railway/flank.hpp"
 #include "railway/limits.hpp"
 #include "railway/routes.hpp"
@@ -197,6 +198,7 @@ Indexed<RouteId, Route> working_routes(const Station& station) {
   for (const RouteId id : routes.ids()) {
     Route& route = routes[id];
     std::erase(route.conflicts, id);
+    route.crossings = crossings_on(station.layout, route);
     const std::vector<PointSetting> listed = listed_points(route);
     for (const PointSetting setting : needed_points(station.layout, route)) {
       if (std::ranges::find(listed, setting) == listed.end()) route.flank_points.push_back(setting);

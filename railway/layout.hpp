@@ -21,6 +21,7 @@ enum class PlaceId : std::uint32_t {};
 enum class SectionId : std::uint32_t {};
 enum class PointId : std::uint32_t {};
 enum class SignalId : std::uint32_t {};
+enum class CrossingId : std::uint32_t {};
 
 enum class End : std::uint8_t { first, second };
 enum class Position : std::uint8_t { normal, reverse };
@@ -46,7 +47,7 @@ struct Coordinates {
   bool operator==(const Coordinates&) const = default;
 };
 
-/// What every element has. Sections, points, signals, buffer stops and line ends have ids that no other of them has.
+/// What every element has. All but joints and diamonds have ids that nothing else has.
 struct Element {
   std::string id;
   std::string name;  ///< For display; empty if the id serves.
@@ -70,6 +71,7 @@ struct Place : Element {
   std::array<std::optional<Heading>, 4> legs;  ///< Each is the heading that arrives here.
   std::optional<PointId> point;                ///< Set exactly when the kind is point.
   std::optional<Coordinates> at;
+  std::optional<CrossingId> crossing;  ///< A road crosses the track at this joint.
 };
 
 struct Track {
@@ -103,12 +105,19 @@ struct Signal : Element {
   std::optional<SignalId> repeats;  ///< The main signal that a distant signal announces.
 };
 
+/// A road over one track or several, guarded by one set of lights and barriers.
+struct LevelCrossing : Element {
+  std::vector<PlaceId> places;  ///< For each track a joint, which lies inside a section.
+  bool barriers = true;         ///< Otherwise it has only road lights.
+};
+
 struct Layout {
   Indexed<TrackId, Track> tracks;
   Indexed<PlaceId, Place> places;
   Indexed<SectionId, Section> sections;
   Indexed<PointId, Point> points;
   Indexed<SignalId, Signal> signals;
+  Indexed<CrossingId, LevelCrossing> crossings;
 };
 
 }  // namespace tappet::railway

@@ -80,7 +80,8 @@ void LayoutBuilder::claim_id(const Element& element, std::string_view kind) {
   if (!ids_.insert(element.id).second) {
     refuse(element, fmt::format("{} {} has the id of another element; give each its own", kind, element.id));
   }
-  if (layout_.sections.size() + layout_.points.size() + layout_.signals.size() > limits::objects) {
+  if (layout_.sections.size() + layout_.points.size() + layout_.signals.size() + layout_.crossings.size() >
+      limits::objects) {
     refuse(element, fmt::format("the station has more than the limit of {} sections, points and signals; divide it",
                                 limits::objects));
   }
@@ -178,6 +179,28 @@ SignalId LayoutBuilder::add_signal(const Element& element, Heading heading, Sign
   return signal;
 }
 
+CrossingId LayoutBuilder::add_level_crossing(const LevelCrossing& crossing) {
+  const CrossingId id = layout_.crossings.add(crossing);
+  claim_id(crossing, "level crossing");
+  if (crossing.places.empty() || crossing.places.size() > limits::crossed_tracks) {
+    refuse(crossing, fmt::format("level crossing {} must cross from 1 to {} tracks; name a joint on each", crossing.id,
+                                 limits::crossed_tracks));
+  }
+  for (const PlaceId each : crossing.places) {
+    Place& place = layout_.places[each];
+    if (place.kind != PlaceKind::joint) {
+      refuse(crossing,
+             fmt::format("level crossing {} lies on {}; move it to a joint", crossing.id, describe(layout_, place)));
+    }
+    if (place.crossing) {
+      refuse(crossing, fmt::format("level crossing {} lies at {}, where {} is already; give each a joint of its own",
+                                   crossing.id, describe(layout_, place), layout_.crossings[*place.crossing].id));
+    }
+    place.crossing = id;
+  }
+  return id;
+}
+
 void LayoutBuilder::couple(PointId one, PointId other) {
   std::vector<PointId> group{one, other};
   for (const PointId point : {one, other}) {
@@ -271,6 +294,19 @@ void LayoutBuilder::require_well_placed(const Signal& signal) const {
   }
 }
 
+void LayoutBuilder::require_well_placed(const LevelCrossing& crossing) const {
+  for (const PlaceId id : crossing.places) {
+    const Place& place = layout_.places[id];
+    const auto one = layout_.tracks[place.legs[0].value().track].section;
+    const auto other = layout_.tracks[place.legs[1].value().track].section;
+    if (one && one == other) continue;
+    refuse(crossing,
+           fmt::format("level crossing {} has {} on one side of {} and {} on the other; put both sides in "
+                       "one section, which detects a train on the road",
+                       crossing.id, describe(layout_, one), describe(layout_, place), describe(layout_, other)));
+  }
+}
+
 Layout LayoutBuilder::finish() {
   if (layout_.tracks.empty()) refuse({}, "the station has no track");
   for (const TrackId track : layout_.tracks.ids()) {
@@ -278,6 +314,7 @@ Layout LayoutBuilder::finish() {
   }
   for (const PlaceId place : layout_.places.ids()) require_whole(place);
   for (const SectionId section : layout_.sections.ids()) require_connected(section);
+  for (const LevelCrossing& crossing : layout_.crossings) require_well_placed(crossing);
 
   std::map<Heading, const Signal*> standing;
   for (const Signal& signal : layout_.signals) {

@@ -61,6 +61,9 @@ class LayoutBuilder {
   SignalId add_signal(const Element& element, Heading heading, SignalKind kind = SignalKind::main);
   void set_repeats(SignalId distant, SignalId main) { layout_.signals[distant].repeats = main; }
 
+  /// The places are joints, each inside a section and with no other road over it.
+  CrossingId add_level_crossing(const LevelCrossing& crossing);
+
   /// Couples the two, and so everything already coupled to either.
   void couple(PointId one, PointId other);
 
@@ -87,6 +90,7 @@ class LayoutBuilder {
   void require_whole(PlaceId id) const;
   void require_connected(SectionId id) const;
   void require_well_placed(const Signal& signal) const;
+  void require_well_placed(const LevelCrossing& crossing) const;
 
   std::string file_;
   Layout layout_;

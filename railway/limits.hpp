@@ -13,9 +13,10 @@ constexpr std::size_t nesting = 64;             ///< Of YAML, XML and JSON.
 constexpr std::size_t yaml_values = 4'000'000;  ///< With every alias written out.
 constexpr std::size_t id_bytes = 500;
 
-constexpr std::size_t objects = 50'000;  ///< Sections, points and signals together.
+constexpr std::size_t objects = 50'000;  ///< Sections, points, signals and level crossings together.
 constexpr std::size_t places = 200'000;
 constexpr std::size_t coupled_points = 16;  ///< That move as one.
+constexpr std::size_t crossed_tracks = 32;  ///< Of one level crossing.
 constexpr Metres shortest_track{0.01};
 constexpr Metres longest_track{1'000'000};
 

@@ -14,6 +14,7 @@ namespace tappet::railway {
 /// points added to flank_points. Then comes an admission route for each path inward from a line end that the table
 /// lacks: its entry is the line end, and it has opposing signals and flank protection but no overlap. Trains are
 /// admitted by setting those. `conflicts` holds what the table names, and every clash with an admission route.
+/// `crossings` is filled in from the layout.
 [[nodiscard]] Indexed<RouteId, Route> working_routes(const Station& station);
 
 /// The tracks that the route really runs over, from its entry, by its points, to its exit. Empty if it gives a facing

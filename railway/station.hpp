@@ -32,6 +32,8 @@ struct Route : Element {
   std::vector<PointSetting> flank_points;  ///< Off the path and the overlap, set to keep other movements out.
   std::vector<SignalId> held_signals;      ///< Opposing and protecting signals, held at stop.
   std::vector<RouteId> conflicts;
+  /// The level crossings on the path. No table gives them: `working_routes` takes them from the layout.
+  std::vector<CrossingId> crossings;
 };
 
 enum class Release : std::uint8_t {
@@ -52,6 +54,13 @@ struct Settings {
   Duration approach_release = std::chrono::seconds(60);  ///< Longer than any train needs to stop.
   Duration overlap_release = std::chrono::seconds(60);   ///< From entering the last section to being taken as standing.
   Duration emergency_release = std::chrono::seconds(90);  ///< From confirmation to release.
+
+  // Level crossings.
+  Duration crossing_warning = std::chrono::seconds(8);  ///< How long the road lights show before barriers may fall.
+  Duration barrier_travel = std::chrono::seconds(6);    ///< How long healthy barriers take, either way.
+  Duration barrier_timeout = std::chrono::seconds(10);  ///< After this, they have failed.
+  Duration road_open = std::chrono::seconds(10);        ///< The least time for which a route leaves a road open.
+  Duration closure_limit = std::chrono::minutes(4);     ///< After this, road users cannot be trusted to wait.
 };
 
 enum class Severity : std::uint8_t { note, warning, error };

@@ -15,12 +15,16 @@ struct InputWords {
 };
 
 /// In the order of Line.
-constexpr std::array<InputWords, 6> input_words{{{"reads clear", "reading clear"},
-                                                 {"reads occupied", "reading occupied"},
-                                                 {"detects normal", "detected normal"},
-                                                 {"detects reverse", "detected reverse"},
-                                                 {"red lit", "showing its red lamp"},
-                                                 {"proceed lit", "showing a proceed lamp"}}};
+constexpr std::array<InputWords, 10> input_words{{{"reads clear", "reading clear"},
+                                                  {"reads occupied", "reading occupied"},
+                                                  {"detects normal", "detected normal"},
+                                                  {"detects reverse", "detected reverse"},
+                                                  {"red lit", "showing its red lamp"},
+                                                  {"proceed lit", "showing a proceed lamp"},
+                                                  {"road lights lit", "showing its road lights"},
+                                                  {"detects barriers down", "detecting its barriers down"},
+                                                  {"detects barriers up", "detecting its barriers up"},
+                                                  {"closure in time", "within its closure time"}}};
 
 /// A station may have an element called "operator".
 std::string unused_id(const runtime::Wiring& wiring, std::string id) {
@@ -55,6 +59,7 @@ Source add_operator(runtime::Wiring& wiring, const Logic& logic, const Layout& l
   };
   for (const auto section : layout.sections.ids()) add_bar(section);
   for (const auto signal : layout.signals.ids()) add_bar(signal);
+  for (const auto crossing : layout.crossings.ids()) add_bar(crossing);
   for (const auto point : layout.points.ids()) {
     add_bar(point);
     add_order(wiring, logic, layout, source, {Verb::throw_normal, point});
@@ -66,10 +71,9 @@ Source add_operator(runtime::Wiring& wiring, const Logic& logic, const Layout& l
 }  // namespace
 
 std::string words_for(const Layout& layout, Device device) {
-  constexpr std::array<std::string_view, 4> kinds{"section", "point", "signal", "line end"};
   const auto* place = std::get_if<railway::PlaceId>(&device);
   const bool buffer_stop = place != nullptr && layout.places[*place].kind == railway::PlaceKind::buffer_stop;
-  return fmt::format("{} {}", buffer_stop ? "buffer stop" : kinds.at(device.index()),
+  return fmt::format("{} {}", buffer_stop ? "buffer stop" : railway::device_kinds.at(device.index()),
                      device_element(layout, device).id);
 }
 
@@ -100,6 +104,20 @@ Condition add_field_input(runtime::Wiring& wiring, Logic& logic, const Layout& l
                                        fmt::format("{} is {}", words_for(layout, device), words.reading));
   logic.field.push_back({device, line, input.variable()});
   return input;
+}
+
+CrossingInputs add_crossing_inputs(runtime::Wiring& wiring, Logic& logic, const Layout& layout, ObjectId object,
+                                   railway::CrossingId crossing) {
+  const auto input = [&](Line line) { return add_field_input(wiring, logic, layout, object, crossing, line); };
+  CrossingInputs inputs{input(Line::road_lit), wiring.constant(true), wiring.constant(true),
+                        input(Line::closure_in_time)};
+  if (layout.crossings[crossing].barriers) {
+    const Condition down = input(Line::barriers_down);
+    const Condition up = input(Line::barriers_up);
+    inputs.down = down && !up;
+    inputs.up = up && !down;
+  }
+  return inputs;
 }
 
 void add_sources(runtime::Wiring& wiring, Logic& logic, const Layout& layout, std::size_t operators) {

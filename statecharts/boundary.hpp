@@ -11,7 +11,7 @@ namespace tappet::statecharts {
 
 using runtime::Condition;
 
-/// "section T1", "point P1", "signal S1" or "line end West".
+/// "section T1", "point P1", "signal S1", "line end West" or "level crossing LC1".
 [[nodiscard]] std::string words_for(const railway::Layout& layout, Device device);
 
 /// "set route A-1", "throw point P1 normal", ...
@@ -24,6 +24,17 @@ using runtime::Condition;
 /// Declares the input variable for a line of a device.
 Condition add_field_input(runtime::Wiring& wiring, Logic& logic, const railway::Layout& layout, ObjectId object,
                           Device device, Line line);
+
+/// What a level crossing reads. Barriers that it does not have count as both down and up.
+struct CrossingInputs {
+  Condition lit;
+  Condition down;  ///< And not up as well.
+  Condition up;    ///< And not down as well.
+  Condition in_time;
+};
+
+CrossingInputs add_crossing_inputs(runtime::Wiring& wiring, Logic& logic, const railway::Layout& layout,
+                                   ObjectId object, railway::CrossingId crossing);
 
 /// Adds the sources, after all other objects. Each has a line for every order, of which only `raised` is filled in.
 void add_sources(runtime::Wiring& wiring, Logic& logic, const railway::Layout& layout, std::size_t operators);

@@ -10,6 +10,7 @@ std::string_view name_of(Role role) {
     case Role::flank: return "flank";
     case Role::held_at_stop: return "stop";
     case Role::conflict: return "conflict";
+    case Role::crossing: return "crossing";
   }
   return {};
 }

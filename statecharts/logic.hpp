@@ -31,11 +31,16 @@ enum class Line : std::uint8_t {
   detected_reverse,
   red_lit,
   proceed_lit,
+  road_lit,
+  barriers_down,
+  barriers_up,
+  closure_in_time,
   // The rest are outputs.
   drive_normal,
   drive_reverse,
   show_proceed,
   show_clear,  ///< Makes a proceed aspect clear instead of caution.
+  open_road,   ///< Without it, a level crossing closes.
 };
 
 [[nodiscard]] constexpr bool is_output(Line line) { return line >= Line::drive_normal; }
@@ -115,9 +120,15 @@ struct DeviceIndications {
   Term clear_aspect;
   Term alarm;
   Term barred;
+  // Of a level crossing. At most one holds, and none if it has failed.
+  Term road_open;
+  Term road_closing;
+  Term road_closed;  ///< Proved, so that a train may be let over it.
+  Term road_opening;
+  Term overdue;  ///< Closed for too long.
 };
 
-enum class Role : std::uint8_t { entry, path, overlap, flank, held_at_stop, conflict };
+enum class Role : std::uint8_t { entry, path, overlap, flank, held_at_stop, conflict, crossing };
 
 [[nodiscard]] std::string_view name_of(Role role);
 

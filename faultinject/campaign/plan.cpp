@@ -16,18 +16,15 @@ using railway::RouteId;
 
 constexpr std::size_t most_random_faults = 5;
 
-std::string type_of(railway::Device device) {
-  constexpr std::array<const char*, 4> types{"section", "point", "signal", "line end"};
-  return types.at(device.index());
-}
+std::string type_of(railway::Device device) { return std::string(railway::device_kinds.at(device.index())); }
 
 /// The other channel hides it, so the logic runs as if there were no fault, whatever the phase.
 bool on_one_channel(const Target& target, const FaultKind& kind) {
   return target.type == "coupler" || kind.effect == Effect::cut_a || kind.effect == Effect::cut_b;
 }
 
-bool can_suffer(const Target& target, const FaultKind& kind) {
-  if (kind.effect == Effect::equipment) return target.device && applies_to(kind.equipment, *target.device);
+bool can_suffer(const railway::Layout& layout, const Target& target, const FaultKind& kind) {
+  if (kind.effect == Effect::equipment) return target.device && applies_to(kind.equipment, *target.device, layout);
   if (target.object) return target.has_node;
   const bool halts = kind.effect == Effect::kill || kind.effect == Effect::restart || kind.effect == Effect::pause;
   return halts || (kind.group == FaultClass::bus && target.type == "coupler");
@@ -104,7 +101,7 @@ std::vector<Blow> Plan::blows_on(TargetId target) const {
   std::vector<Blow> blows;
   if (!wanted(target)) return blows;
   for (const FaultKind* kind : campaign_.kinds) {
-    if (can_suffer(targets_[target], *kind)) blows.push_back({target, kind});
+    if (can_suffer(installation_->station.layout, targets_[target], *kind)) blows.push_back({target, kind});
   }
   return blows;
 }

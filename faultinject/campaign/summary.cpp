@@ -213,10 +213,18 @@ std::string_view local_effect(const FaultKind& kind) {
       "reads occupied",
       "reads occupied on and off",
       "the lamp is dark",
+      "the road lights are dark",
+      "the barriers do not move",
+      "the barriers outlast their timeout",
+      "the barriers are detected neither up nor down",
+      "the barriers are wound up, whatever is locked",
       "reads clear under a train",
       "detection follows the motor, but the blades stay",
       "shows proceed whatever is commanded",
-      "drivers take no notice of it"};
+      "drivers take no notice of it",
+      "the road lights are dark, but read as lit",
+      "detection follows the motor, but the barriers stay",
+      "the closure reads as in time, however long it lasts"};
   static_assert(of_hosts.size() == index_of(Effect::equipment));
   return kind.effect == Effect::equipment ? of_equipment.at(index_of(kind.equipment))
                                           : of_hosts.at(index_of(kind.effect));

@@ -85,6 +85,7 @@ class LayoutReader {
     require_whole_joints();
     read_couplings();
     read_signals();
+    read_level_crossings();
     return builder_.finish();
   }
 
@@ -294,6 +295,20 @@ class LayoutReader {
       if (const Value* main = entry.find("repeats")) {
         builder_.set_repeats(signals.at(entry.key()), look_up(signals, *main, "signal"));
       }
+    }
+  }
+
+  void read_level_crossings() {
+    const Value* const list = root_.find("level_crossings");
+    if (list == nullptr) return;
+    for (const Value& entry : list->entries()) {
+      entry.allow_only({"name", "at", "barriers"});
+      LevelCrossing crossing{read_element(entry)};
+      for (const Value& at : entry.at("at").items()) {
+        crossing.places.push_back(look_up(sites_, at, "joint").legs.front().second.place);
+      }
+      if (const Value* barriers = entry.find("barriers")) crossing.barriers = barriers->flag();
+      builder_.add_level_crossing(crossing);
     }
   }
 

@@ -11,14 +11,20 @@ namespace {
 struct TimeSetting {
   std::string_view key;
   Duration Settings::* member;
+  bool of_crossings = false;
 };
 
-constexpr std::array<TimeSetting, 6> times{{{"point_throw", &Settings::point_throw},
-                                            {"point_timeout", &Settings::point_timeout},
-                                            {"release_delay", &Settings::release_delay},
-                                            {"approach_release", &Settings::approach_release},
-                                            {"overlap_release", &Settings::overlap_release},
-                                            {"emergency_release", &Settings::emergency_release}}};
+constexpr auto times = std::to_array<TimeSetting>({{"point_throw", &Settings::point_throw},
+                                                   {"point_timeout", &Settings::point_timeout},
+                                                   {"release_delay", &Settings::release_delay},
+                                                   {"approach_release", &Settings::approach_release},
+                                                   {"overlap_release", &Settings::overlap_release},
+                                                   {"emergency_release", &Settings::emergency_release},
+                                                   {"crossing_warning", &Settings::crossing_warning, true},
+                                                   {"barrier_travel", &Settings::barrier_travel, true},
+                                                   {"barrier_timeout", &Settings::barrier_timeout, true},
+                                                   {"road_open", &Settings::road_open, true},
+                                                   {"closure_limit", &Settings::closure_limit, true}});
 
 template <class Unit>
 Quantity<Unit> within(const Value& value, Quantity<Unit> given, double least, double most, std::string_view unit) {
@@ -54,7 +60,7 @@ Settings read_settings(const Value& map, Settings settings) {
   if (const Value* value = map.find("release")) {
     settings.release = value->one_of({"sectional", "whole_route"}) == 0 ? Release::sectional : Release::whole_route;
   }
-  for (const auto& [key, member] : times) {
+  for (const auto& [key, member, of_crossings] : times) {
     const Value* const value = map.find(key);
     if (value == nullptr) continue;
     settings.*member = value->duration();
@@ -63,7 +69,7 @@ Settings read_settings(const Value& map, Settings settings) {
   return settings;
 }
 
-std::vector<std::string> write_settings(const Settings& settings) {
+std::vector<std::string> write_settings(const Settings& settings, bool with_crossings) {
   std::vector<std::string> lines{
       "line_speed: " + write_speed(settings.line_speed),
       fmt::format("braking: {} m/s2", settings.braking.value),
@@ -71,8 +77,10 @@ std::vector<std::string> write_settings(const Settings& settings) {
       fmt::format("train_length: {} m", settings.train_length.value),
       fmt::format("overlap: {} m", settings.overlap.value),
       fmt::format("release: {}", settings.release == Release::sectional ? "sectional" : "whole_route")};
-  for (const auto& [key, member] : times)
+  for (const auto& [key, member, of_crossings] : times) {
+    if (of_crossings && !with_crossings && settings.*member == Settings{}.*member) continue;
     lines.push_back(fmt::format("{}: {}", key, format_duration(settings.*member)));
+  }
   return lines;
 }
 

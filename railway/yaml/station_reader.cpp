@@ -70,7 +70,7 @@ Station parse_station_file(std::string_view utf8, const std::string& file) {
   const Value root = parse(utf8, file);
   require_version(root);
   root.allow_only({"tappet", "name", "settings", "line_ends", "buffer_stops", "points", "double_slips", "single_slips",
-                   "diamonds", "joints", "sections", "tracks", "signals", "routes", "remarks"});
+                   "diamonds", "joints", "sections", "tracks", "signals", "level_crossings", "routes", "remarks"});
   Station station{.file = file};
   station.name = read_element(root).name;
   if (const Value* settings = root.find("settings")) station.settings = read_settings(*settings);

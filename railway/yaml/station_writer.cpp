@@ -46,14 +46,16 @@ class LayoutWriter {
     Lines sections;
     Lines tracks;
     Lines signals;
+    Lines crossings;
     for (const Section& section : layout_.sections) sections.push_back(declaration(section, attributes_of(section)));
     for (const TrackId track : layout_.tracks.ids()) tracks.push_back(write_track(track));
     for (const Signal& signal : layout_.signals) signals.push_back(write_signal(signal));
+    for (const LevelCrossing& crossing : layout_.crossings) crossings.push_back(write_crossing(crossing));
     return block("line_ends", write_places(PlaceKind::line_end)) +
            block("buffer_stops", write_places(PlaceKind::buffer_stop)) +
            block("points", write_places(PlaceKind::point)) + block("diamonds", write_places(PlaceKind::diamond)) +
            block("joints", write_places(PlaceKind::joint)) + block("sections", sections) + block("tracks", tracks) +
-           block("signals", signals);
+           block("signals", signals) + block("level_crossings", crossings);
   }
 
  private:
@@ -119,6 +121,15 @@ class LayoutWriter {
     return declaration(signal, attributes);
   }
 
+  [[nodiscard]] std::string write_crossing(const LevelCrossing& crossing) const {
+    Lines joints;
+    for (const PlaceId place : crossing.places) joints.push_back(layout_.places[place].id);
+    Lines attributes = attributes_of(crossing);
+    attributes.push_back("at: " + id_list(joints));
+    if (!crossing.barriers) attributes.emplace_back("barriers: false");
+    return declaration(crossing, attributes);
+  }
+
   const Layout& layout_;
   std::unordered_set<std::string_view> place_ids_;
 };
@@ -167,8 +178,8 @@ std::string write_station_file(const Station& station) {
   Lines remarks;
   for (const Finding& remark : station.remarks) remarks.push_back(write_remark(remark));
   return fmt::format("tappet: {}\nname: {}\n", station_version, scalar(station.name)) +
-         block("settings", write_settings(station.settings)) + LayoutWriter(station.layout).write() +
-         block("routes", routes) + block("remarks", remarks);
+         block("settings", write_settings(station.settings, !station.layout.crossings.empty())) +
+         LayoutWriter(station.layout).write() + block("routes", routes) + block("remarks", remarks);
 }
 
 }  // namespace tappet::railway::yaml

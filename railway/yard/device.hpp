@@ -13,7 +13,12 @@
 namespace tappet::railway {
 
 /// The place is a line end, and stands for its admit lamp.
-using Device = std::variant<SectionId, PointId, SignalId, PlaceId>;
+using Device = std::variant<SectionId, PointId, SignalId, PlaceId, CrossingId>;
+
+/// What each kind is called, in the order of the variant.
+inline constexpr auto device_kinds =
+    std::to_array<std::string_view>({"section", "point", "signal", "line end", "level crossing"});
+static_assert(device_kinds.size() == std::variant_size_v<Device>);
 
 [[nodiscard]] const Element& device_element(const Layout& layout, Device device);
 
@@ -39,11 +44,19 @@ enum class FieldFault : std::uint8_t {
   section_occupied,
   section_flickering,  ///< Reads occupied on and off, in an uneven rhythm; never clear under a train.
   lamp_out,            ///< The signal or admit lamp is dark.
+  road_lights_out,
+  barriers_stuck,       ///< They stay where they are, and are detected truly.
+  barriers_slow,        ///< They take half as long again as the barrier timeout.
+  barriers_undetected,  ///< They work, but are detected neither up nor down.
+  barriers_lifted,      ///< They are wound up by hand, and stay up until the repair.
   // The rest fail on the wrong side.
   section_clear,           ///< Reads clear under a train.
   point_falsely_detected,  ///< The blades stay where they are, and detection follows the motor.
   lamp_stuck_at_proceed,
-  signal_passed_at_stop,  ///< Drivers take no notice of this signal.
+  signal_passed_at_stop,       ///< Drivers take no notice of this signal.
+  road_lights_falsely_proved,  ///< They are dark, and read as they are told.
+  barriers_falsely_detected,   ///< They stay where they are, and detection follows the motor.
+  closure_timer_stuck,         ///< The closure reads as in time, however long it lasts.
 };
 
 inline constexpr std::array all_field_faults{
@@ -54,15 +67,37 @@ inline constexpr std::array all_field_faults{
     FieldFault::section_occupied,
     FieldFault::section_flickering,
     FieldFault::lamp_out,
+    FieldFault::road_lights_out,
+    FieldFault::barriers_stuck,
+    FieldFault::barriers_slow,
+    FieldFault::barriers_undetected,
+    FieldFault::barriers_lifted,
     FieldFault::section_clear,
     FieldFault::point_falsely_detected,
     FieldFault::lamp_stuck_at_proceed,
     FieldFault::signal_passed_at_stop,
+    FieldFault::road_lights_falsely_proved,
+    FieldFault::barriers_falsely_detected,
+    FieldFault::closure_timer_stuck,
 };
 
 [[nodiscard]] constexpr bool is_wrong_side(FieldFault fault) { return fault >= FieldFault::section_clear; }
 
 /// Whether this kind of device can fail in this way.
 [[nodiscard]] bool applies_to(FieldFault fault, Device device);
+/// Whether this very device can: a level crossing may have no barriers.
+[[nodiscard]] bool applies_to(FieldFault fault, Device device, const Layout& layout);
+
+/// The faults that one device has.
+class FieldFaults {
+ public:
+  [[nodiscard]] bool has(FieldFault fault) const { return (bits_ & bit(fault)) != 0; }
+  void set(FieldFault fault, bool present) { bits_ = present ? bits_ | bit(fault) : bits_ & ~bit(fault); }
+
+ private:
+  static_assert(all_field_faults.size() <= 32);
+  static constexpr std::uint32_t bit(FieldFault fault) { return 1U << index_of(fault); }
+  std::uint32_t bits_ = 0;
+};
 
 }  // namespace tappet::railway

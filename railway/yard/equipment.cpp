@@ -26,7 +26,9 @@ Equipment::Equipment(const Layout& layout, const Settings& settings)
       signals_(layout.signals.size()),
       admit_lamps_(layout.places.size()),
       machines_(layout.points.size()),
-      circuits_(layout.sections.size()) {}
+      circuits_(layout.sections.size()) {
+  for (const CrossingId crossing : layout.crossings.ids()) guards_.add({layout, settings, crossing});
+}
 
 Equipment::Head& Equipment::head(Limit lamp) {
   const auto* signal = std::get_if<SignalId>(&lamp);
@@ -70,6 +72,8 @@ void Equipment::set_fault(FieldFault fault, Device device, bool present) {
     set_point_fault(fault, *point, present);
   } else if (const auto* section = std::get_if<SectionId>(&device)) {
     set_section_fault(fault, *section, present);
+  } else if (const auto* crossing = std::get_if<CrossingId>(&device)) {
+    guards_[*crossing].set_fault(fault, present);
   } else {
     const Limit lamp = lamp_of(device);
     head(lamp).faults.set(fault, present);
@@ -80,6 +84,7 @@ void Equipment::set_fault(FieldFault fault, Device device, bool present) {
 bool Equipment::has_fault(FieldFault fault, Device device) const {
   if (const auto* point = std::get_if<PointId>(&device)) return machines_[*point].faults.has(fault);
   if (const auto* section = std::get_if<SectionId>(&device)) return circuits_[*section].faults.has(fault);
+  if (const auto* crossing = std::get_if<CrossingId>(&device)) return guards_[*crossing].has_fault(fault);
   return head(lamp_of(device)).faults.has(fault);
 }
 
@@ -112,6 +117,9 @@ void Equipment::begin() {
 void Equipment::run(Duration from, Duration to) {
   std::erase_if(live_lamps_, [&](Limit lamp) { return run_lamp(lamp, to); });
   std::erase_if(live_machines_, [&](PointId point) { return run_machine(point, from, to); });
+  for (RoadGuard& guard : guards_) {
+    if (guard.run(from, to)) ++revision_;
+  }
   for (Flicker& flicker : flickers_) {
     if (to < flicker.next_change) continue;
     // Mostly blinks, with some spells long enough for a route to be set or a release delay to run out.
@@ -161,6 +169,7 @@ bool Equipment::run_machine(PointId point, Duration from, Duration to) {
 }
 
 void Equipment::read() {
+  for (const CrossingId crossing : guards_.ids()) touched_.emplace_back(crossing);
   for (const Device device : touched_) {
     if (std::visit([&](auto id) { return read(id); }, device)) changed_.push_back(device);
   }

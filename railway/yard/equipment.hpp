@@ -1,9 +1,10 @@
 #pragma once
 
-// Lamps, point machines and track circuits: what each is told, what it really does, and what it reports.
+// Lamps, point machines, track circuits and level crossings: what each is told, really does, and reports.
 //
 // Nearly all of a station is at rest in any one round. So only the devices that time alone can change (a lit lamp, a
-// running motor, a flickering section) are visited on each step, and only those that were touched are read again.
+// running motor, a flickering section, a level crossing) are visited on each step, and only those that were touched are
+// read again.
 
 #include <cstdint>
 #include <optional>
@@ -13,6 +14,7 @@
 #include "base/random.hpp"
 #include "railway/station.hpp"
 #include "railway/yard/device.hpp"
+#include "railway/yard/road_guard.hpp"
 
 namespace tappet::railway {
 
@@ -23,6 +25,7 @@ class Equipment {
   /// A lamp is that of a signal, or the admit lamp of a line end.
   void light(Limit lamp, Aspect aspect, Duration until);
   void drive(PointId point, std::optional<Position> towards, Duration until);
+  void hold_open(CrossingId crossing, bool open, Duration until) { guards_[crossing].hold_open(open, until); }
   void set_fault(FieldFault fault, Device device, bool present);
   /// A train came on to, or left, one of the section's tracks.
   void shunt(SectionId section);
@@ -40,6 +43,7 @@ class Equipment {
 
   // The truth.
   [[nodiscard]] bool has_fault(FieldFault fault, Device device) const;
+  [[nodiscard]] const RoadGuard& guard(CrossingId crossing) const { return guards_[crossing]; }
   [[nodiscard]] bool shunted(SectionId section) const { return circuits_[section].shunts > 0; }
   [[nodiscard]] std::optional<Position> lie(PointId point) const { return machines_[point].lie(); }
   [[nodiscard]] Aspect aspect(Limit lamp) const { return head(lamp).aspect(); }
@@ -50,24 +54,14 @@ class Equipment {
   [[nodiscard]] std::span<const Limit> live_lamps() const { return live_lamps_; }
   /// The points whose blades moved since `begin`.
   [[nodiscard]] std::span<const PointId> moved_points() const { return moved_points_; }
-  /// Grows whenever an aspect or the lie of a point may have changed.
+  /// Grows whenever an aspect, the lie of a point or the state of a road may have changed.
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
  private:
-  class Faults {
-   public:
-    [[nodiscard]] bool has(FieldFault fault) const { return (bits_ & bit(fault)) != 0; }
-    void set(FieldFault fault, bool present) { bits_ = present ? bits_ | bit(fault) : bits_ & ~bit(fault); }
-
-   private:
-    static constexpr std::uint32_t bit(FieldFault fault) { return 1U << index_of(fault); }
-    std::uint32_t bits_ = 0;
-  };
-
   struct Head {
     Aspect commanded = Aspect::stop;
     Duration until{};
-    Faults faults;
+    FieldFaults faults;
     bool live = false;
     Lamps reading;
 
@@ -83,7 +77,7 @@ class Equipment {
     Duration until{};
     Position last_driven = Position::normal;
     Position cranked = Position::normal;
-    Faults faults;
+    FieldFaults faults;
     bool live = false;
     std::optional<Position> reading = Position::normal;
 
@@ -95,7 +89,7 @@ class Equipment {
 
   struct Circuit {
     std::uint32_t shunts = 0;
-    Faults faults;
+    FieldFaults faults;
     bool glitch = false;
     bool reading = false;
   };
@@ -121,6 +115,7 @@ class Equipment {
   bool read(SectionId section);
   bool read(PointId point);
   bool read(Limit lamp);
+  bool read(CrossingId crossing) { return guards_[crossing].read(); }
 
   Duration healthy_throw_;
   Duration slow_throw_;
@@ -128,6 +123,7 @@ class Equipment {
   Indexed<PlaceId, Head> admit_lamps_;
   Indexed<PointId, Machine> machines_;
   Indexed<SectionId, Circuit> circuits_;
+  Indexed<CrossingId, RoadGuard> guards_;
   std::vector<Limit> live_lamps_;
   std::vector<PointId> live_machines_;
   std::vector<Flicker> flickers_;

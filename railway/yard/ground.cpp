@@ -17,7 +17,8 @@ Ground::Ground(const Station& station)
               .signal = signals.at(heading),
               .place = place,
               .kind = layout_.places[place].kind,
-              .point = layout_.places[place].point};
+              .point = layout_.places[place].point,
+              .crossing = layout_.places[place].crossing};
       for (const Way& way : ways_on(layout_, heading)) {
         if (way.needs) {
           link.next[index_of(way.needs->position)] = way.heading;

@@ -18,6 +18,7 @@ struct Link {
   PlaceId place{};
   PlaceKind kind = PlaceKind::joint;
   std::optional<PointId> point;
+  std::optional<CrossingId> crossing;
   /// By the position of the point, and both the same where there is none. Empty where the rails do not lead on.
   std::array<std::optional<Heading>, 2> next;
 };

@@ -37,6 +37,30 @@ std::string lamp_name(const Layout& layout, Limit lamp) {
   return (std::holds_alternative<PlaceId>(lamp) ? "the admit lamp of " : "") + limit_name(layout, lamp);
 }
 
+std::string why_unprotected(const Yard& yard, CrossingId id) {
+  const RoadGuard& guard = yard.equipment().guard(id);
+  const LevelCrossing& crossing = yard.layout().crossings[id];
+  std::string why = "whose road lights had not shown for the warning time";
+  if (!guard.lit()) why = "whose road lights were dark";
+  if (crossing.barriers && !guard.barriers_down()) why = "whose barriers were not down";
+  if (guard.state() == RoadState::open) why = "which was open to the road";
+  if (guard.stops_traffic() && guard.closed_for() > yard.ground().settings().closure_limit) {
+    why = "which had been closed for more than " + format_duration(yard.ground().settings().closure_limit);
+  }
+  return fmt::format("level crossing {}, {}", crossing.id, why);
+}
+
+TrainId train_across(const Yard& yard, PlaceId place) {
+  return std::ranges::find_if(yard.trains(),
+                              [&](const Train& train) {
+                                return std::any_of(train.body.begin(), train.body.end() - 1,
+                                                   [&](const Stretch& stretch) {
+                                                     return yard.ground().link(stretch.heading).place == place;
+                                                   });
+                              })
+      ->id;
+}
+
 }  // namespace
 
 std::string_view name_of(HazardKind kind) {
@@ -44,6 +68,7 @@ std::string_view name_of(HazardKind kind) {
     case HazardKind::collision: return "collision";
     case HazardKind::derailment: return "derailment";
     case HazardKind::point_moved_under_train: return "point-moved-under-train";
+    case HazardKind::unprotected_crossing: return "unprotected-crossing";
     case HazardKind::proceed_into_danger: break;
   }
   return "proceed-into-danger";
@@ -56,6 +81,7 @@ std::span<const Hazard> Oracle::observe(const Yard& yard) {
   const std::size_t known = hazards_.size();
   for (const TrainEvent& event : yard.events()) judge_event(yard, event);
   judge_moving_points(yard);
+  judge_crossings(yard);
 
   if (std::exchange(revision_seen_, yard.revision()) != yard.revision()) {
     ++survey_;
@@ -99,6 +125,30 @@ void Oracle::judge_moving_points(const Yard& yard) {
   }
 }
 
+// Once a train is across the road, it stops the traffic itself: the time limit is on its arrival.
+void Oracle::judge_crossings(const Yard& yard) {
+  const Layout& layout = yard.layout();
+  const auto left = [&](PlaceId place) { return !yard.under_train(place); };
+  std::erase_if(trodden_roads_, left);
+  std::erase_if(reported_roads_, left);
+  for (const CrossingId id : layout.crossings.ids()) {
+    const RoadGuard& guard = yard.equipment().guard(id);
+    for (const PlaceId place : layout.crossings[id].places) {
+      if (left(place) || std::ranges::count(reported_roads_, place) > 0) continue;
+      const bool arrives = std::ranges::count(trodden_roads_, place) == 0;
+      if (arrives) trodden_roads_.push_back(place);
+      const bool late = arrives && guard.closed_for() > yard.ground().settings().closure_limit + reaction_bound_;
+      if (guard.stops_traffic() && !late) continue;
+      reported_roads_.push_back(place);
+      hazards_.push_back(
+          {HazardKind::unprotected_crossing,
+           yard.now(),
+           {layout.crossings[id].id},
+           fmt::format("{} was on {}", train_name(train_across(yard, place)), why_unprotected(yard, id))});
+    }
+  }
+}
+
 Oracle::Zone& Oracle::zone_of(const Yard& yard, Heading heading) {
   const std::optional<SectionId> section = yard.ground().link(heading).section;
   return zones_[static_cast<ZoneId>(section ? index_of(*section)
@@ -139,6 +189,9 @@ void Oracle::survey_way(const Yard& yard, Limit lamp) {
       note_danger(yard, lamp, Shared{zone.way_of}, link.section);
       note_danger(yard, zone.way_of, Shared{lamp}, link.section);
     }
+    if (link.crossing && yard.equipment().guard(*link.crossing).state() != RoadState::closed) {
+      note_danger(yard, lamp, Unprotected{*link.crossing}, std::nullopt);
+    }
     if (link.signal) return;
     heading = rails_on(link, yard.equipment());
     if (!heading && link.point) note_danger(yard, lamp, NotLying{*link.point}, std::nullopt);
@@ -163,6 +216,10 @@ void Oracle::report_danger(const Yard& yard, const Danger& danger) {
   } else if (const auto* wrong = std::get_if<NotLying>(&danger.cause)) {
     hazard.elements.push_back(layout.points[wrong->point].id);
     cause = fmt::format("over {}, which did not lie for it", limit_name(layout, layout.points[wrong->point].place));
+  } else if (const auto* road = std::get_if<Unprotected>(&danger.cause)) {
+    hazard.kind = HazardKind::unprotected_crossing;
+    hazard.elements.insert(hazard.elements.begin(), layout.crossings[road->crossing].id);
+    cause = "towards " + why_unprotected(yard, road->crossing);
   } else {
     const Limit other = std::get<Shared>(danger.cause).with;
     // Two lamps that lead into each other are one hazard.

@@ -15,9 +15,15 @@
 
 namespace tappet::railway {
 
-enum class HazardKind : std::uint8_t { collision, derailment, point_moved_under_train, proceed_into_danger };
+enum class HazardKind : std::uint8_t {
+  collision,
+  derailment,
+  point_moved_under_train,
+  proceed_into_danger,
+  unprotected_crossing
+};
 
-/// "collision", "derailment", "point-moved-under-train" or "proceed-into-danger".
+/// "collision", "derailment", "point-moved-under-train", "proceed-into-danger" or "unprotected-crossing".
 [[nodiscard]] std::string_view name_of(HazardKind kind);
 
 struct Hazard {
@@ -59,7 +65,10 @@ class Oracle {
   struct Shared {
     Limit with;
   };
-  using Cause = std::variant<Occupied, NotLying, Shared>;
+  struct Unprotected {
+    CrossingId crossing{};
+  };
+  using Cause = std::variant<Occupied, NotLying, Shared, Unprotected>;
 
   /// A lamp that shows proceed into danger.
   struct Danger {
@@ -79,6 +88,7 @@ class Oracle {
 
   void judge_event(const Yard& yard, const TrainEvent& event);
   void judge_moving_points(const Yard& yard);
+  void judge_crossings(const Yard& yard);
   void survey_trains(const Yard& yard);
   void survey_way(const Yard& yard, Limit lamp);
   void note_danger(const Yard& yard, Limit lamp, const Cause& cause, std::optional<SectionId> section);
@@ -95,6 +105,8 @@ class Oracle {
   std::vector<Meeting> meetings_;
   std::vector<Meeting> earlier_meetings_;
   std::vector<PointId> disturbed_points_;  ///< Reported, and still under the train.
+  std::vector<PlaceId> trodden_roads_;
+  std::vector<PlaceId> reported_roads_;  ///< Of those.
   std::vector<Hazard> hazards_;
 };
 

@@ -134,7 +134,7 @@ std::optional<TrainId> Yard::place_train(SignalId signal) {
     to -= link.length;
     if (to <= train.rear || link.kind == PlaceKind::line_end) break;
     const std::optional<Heading> next = rails_on(link, equipment_);
-    if (!next || next->track == train.body.front().heading.track) return std::nullopt;
+    if (!next || link.crossing || next->track == train.body.front().heading.track) return std::nullopt;
     backwards = *next;
   }
   std::ranges::reverse(train.body);

@@ -24,7 +24,7 @@ namespace tappet::railway {
 /// A copy is an independent yard. It keeps no reference to the station.
 class Yard {
  public:
-  /// No trains, signals at stop, points normal.
+  /// No trains, signals at stop, points normal, barriers up.
   explicit Yard(const Station& station);
 
   /// Time never runs backwards.
@@ -37,12 +37,15 @@ class Yard {
   /// Without a position, stops the motor.
   void drive(PointId point, std::optional<Position> towards, Duration until);
   void admit(PlaceId line_end, bool lit, Duration until);
+  /// A road that is not held open closes by itself.
+  void hold_open(CrossingId crossing, bool open, Duration until) { equipment_.hold_open(crossing, open, until); }
 
   // Readings, as the equipment reports them, faults and all.
   [[nodiscard]] bool occupied(SectionId section) const { return equipment_.occupied(section); }
   [[nodiscard]] std::optional<Position> detected(PointId point) const { return equipment_.detected(point); }
   [[nodiscard]] Lamps lamps(SignalId signal) const { return equipment_.lamps(signal); }
   [[nodiscard]] bool admitting(PlaceId line_end) const { return equipment_.lamps(line_end).proceed; }
+  [[nodiscard]] const RoadReading& road(CrossingId crossing) const { return equipment_.guard(crossing).reading(); }
   /// The devices whose reading the last `advance` changed.
   [[nodiscard]] std::span<const Device> changed() const { return equipment_.changed(); }
 
@@ -54,8 +57,8 @@ class Yard {
   void offer_train(PlaceId line_end);
   void withdraw_trains(PlaceId line_end);
   [[nodiscard]] std::size_t waiting(PlaceId line_end) const;
-  /// Stands a train at a main signal, over the points as they lie. Nothing if it does not fit there, or if it would
-  /// share a section with another.
+  /// Stands a train at a main signal, over the points as they lie. Nothing if it does not fit there, if it would
+  /// share a section with another, or if it would stand on a road.
   std::optional<TrainId> place_train(SignalId signal);
   /// Takes a train away, as having completed or not. Trains that leave at a line end complete by themselves, and a
   /// standing train reverses by itself when the signal behind it clears.
