@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "cli/station_options.hpp"
+#include "statecharts/models.hpp"
 
 namespace tappet::cli {
 namespace {
@@ -44,7 +46,12 @@ void print_review(const Station& station, const std::vector<Finding>& findings) 
 
 Exit run_check(const Arguments& arguments) {
   const Station station = load_station(arguments);
-  const std::vector<Finding> findings = railway::check(station);
+  std::vector<Finding> findings;
+  if (const auto model = arguments.text("--model")) {
+    const statecharts::ModelKind& kind = statecharts::model_named(*model);
+    if (kind.objections != nullptr) findings = kind.objections(station);
+  }
+  std::ranges::move(railway::check(station), std::back_inserter(findings));
   (arguments.has("--json") ? print_review_as_json : print_review)(station, findings);
   return has_errors(findings) ? Exit::finding : Exit::well;
 }
@@ -53,6 +60,7 @@ Exit run_check(const Arguments& arguments) {
 
 Command check_command() {
   std::vector<Option> options = station_source_options();
+  options.push_back({"--model", Takes::optional_value, "NAME", "Also says why that model cannot work the station"});
   options.push_back({"--json", Takes::nothing, "", "Prints the result as JSON"});
   return {"check", "Checks the layout and control table", std::move(options), run_check};
 }

@@ -54,6 +54,7 @@ std::optional<std::set<runtime::ObjectId>> changed_objects(const Arguments& argu
 
 prove::ProofOptions options_from(const Arguments& arguments, const statecharts::Logic& logic) {
   prove::ProofOptions options{
+      .prover = prove::prover_of(install_options_from(arguments).model),
       .trains = arguments.has("--trains"),
       .jobs = arguments.number("--jobs", 1, 256).value_or(std::max(1U, std::thread::hardware_concurrency()))};
   options.searches = arguments.number("--searches").value_or(options.searches);

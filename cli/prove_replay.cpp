@@ -8,6 +8,7 @@
 #include "cli/prove.hpp"
 #include "cli/trial_options.hpp"
 #include "nodes/monitor/recording/format.hpp"
+#include "verify/prove/provers.hpp"
 
 namespace tappet::cli {
 namespace {
@@ -48,7 +49,8 @@ Arguments arguments_in(const railway::yaml::Value& file, const Arguments& overri
 std::pair<prove::Counterexample, prove::Replay> play(const railway::yaml::Value& file, const Arguments& arguments,
                                                      const railway::Station& station, const statecharts::Logic& logic) {
   const prove::Counterexample counterexample = prove::counterexample_in(file, logic.model);
-  const prove::Claims claims = prove::safety_claims(station, logic, arguments.has("--trains"));
+  const prove::Claims claims =
+      prove::prover_of(install_options_from(arguments).model).claims(station, logic, arguments.has("--trains"));
   const std::optional<prove::ClaimId> property = prove::find_property(claims, counterexample.property);
   if (!property) file.at("breaks").refuse(fmt::format("{} has no such property; prove it again", station.file));
   return {counterexample, prove::replay(logic, claims, *property, counterexample)};

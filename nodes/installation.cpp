@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "base/error.hpp"
 #include "nodes/packing.hpp"
 #include "statecharts/models.hpp"
 
@@ -97,7 +98,17 @@ std::optional<bus::NodeId> Installation::find_node(std::string_view name) const 
 }
 
 Logic wire(const railway::Station& station, const InstallOptions& options) {
-  return statecharts::model_named(options.model).wire(station, {options.timing(), options.monitors});
+  const statecharts::ModelKind& kind = statecharts::model_named(options.model);
+  if (const auto objections = kind.objections != nullptr ? kind.objections(station) : std::vector<railway::Finding>{};
+      !objections.empty()) {
+    const railway::Finding& first = objections.front();
+    const std::string rest =
+        fmt::format(" (`tappet check --model {}` lists {} more)", kind.name, objections.size() - 1);
+    throw InputError({first.file.empty() ? station.file : first.file, first.line},
+                     fmt::format("the {} model cannot work this station: {}{}", kind.name, first.message,
+                                 objections.size() > 1 ? rest : ""));
+  }
+  return kind.wire(station, {options.timing(), options.monitors});
 }
 
 Installation install(railway::Station station, const InstallOptions& options) {

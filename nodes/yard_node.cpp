@@ -53,8 +53,14 @@ void YardNode::tick() {
   if (started_) ++rounds_;
   trackside_.advance(installation_->logic.timing.round * static_cast<Duration::rep>(rounds_));
   oracle_.observe(yard());
-  if (!started_) wait_for_start();
-  if (!started_) return;
+  if (!started_) {
+    wait_for_start();
+    if (!started_) return;
+    // A scenario without automatic traffic brings its own trains.
+    for (const railway::PlacedTrain& train : installation_->station.trains) {
+      if (traffic_) yard().place_train(train.signal);
+    }
+  }
 
   keep_account();
   if (traffic_) traffic_->step(yard(), workstation_);

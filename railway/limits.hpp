@@ -20,6 +20,8 @@ constexpr std::size_t crossed_tracks = 32;  ///< Of one level crossing.
 constexpr Metres shortest_track{0.01};
 constexpr Metres longest_track{1'000'000};
 
+constexpr std::size_t placed_trains = 400;
+
 constexpr std::size_t routes = 50'000;
 constexpr std::size_t routes_from_signal = 256;
 constexpr std::size_t search_steps = 100'000;  ///< Tracks visited in search of the routes from one signal.

@@ -73,6 +73,12 @@ struct Finding {
   std::string file;  ///< Empty for the station's own.
 };
 
+/// A train that stands at a main signal when automatic traffic starts.
+struct PlacedTrain {
+  SignalId signal{};
+  int line = 0;
+};
+
 struct Station {
   std::string name;
   std::string file;  ///< Where it was read from, for messages.
@@ -82,6 +88,7 @@ struct Station {
   bool routes_derived = false;     ///< The file gave no table.
   std::vector<Finding> remarks;    ///< What the reader assumed, derived or left out.
   std::string table_file;          ///< Where the routes were read from, if not from `file`.
+  std::vector<PlacedTrain> trains;
 };
 
 }  // namespace tappet::railway

@@ -14,6 +14,8 @@ struct ModelKind {
   std::string_view name;
   Logic (*wire)(const railway::Station& station, const WiringOptions& options) = nullptr;
   std::vector<const runtime::Chart*> (*charts)() = nullptr;
+  /// Why the model cannot work the station, as errors; none if it can. Null for a model that works any.
+  std::vector<railway::Finding> (*objections)(const railway::Station& station) = nullptr;
 };
 
 /// The first is the default.

@@ -135,6 +135,7 @@ std::vector<Finding> check(const Station& station, Duration reaction_bound) {
   const RoutePaths paths = review_paths(review);
   review_conflicts(review);
   review_protection(review, paths);
+  review_placement(review);
   if (station.routes.empty()) {
     explain_empty_table(review);
   } else if (station.routes_derived) {

@@ -46,6 +46,7 @@ using RoutePaths = Indexed<RouteId, std::optional<Path>>;
 
 void review_layout(Review& review);
 [[nodiscard]] RoutePaths review_paths(Review& review);
+void review_placement(Review& review);
 void review_conflicts(Review& review);
 void review_protection(Review& review, const RoutePaths& paths);
 

@@ -1,6 +1,9 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/text.hpp"
+#include "railway/limits.hpp"
 #include "railway/rows.hpp"
 #include "railway/yaml/layout_reader.hpp"
 #include "railway/yaml/settings.hpp"
@@ -57,6 +60,29 @@ Row read_row(const Value& entry) {
   return row;
 }
 
+std::vector<PlacedTrain> read_trains(const Value& list, const Layout& layout) {
+  if (list.items().size() > limits::placed_trains) {
+    list.refuse(fmt::format("these are more than the limit of {} trains", limits::placed_trains));
+  }
+  std::vector<std::string_view> ids;
+  ids.reserve(layout.signals.size());
+  for (const Signal& signal : layout.signals) ids.emplace_back(signal.id);
+
+  std::vector<PlacedTrain> trains;
+  for (const Value& item : list.items()) {
+    const std::string& id = item.text();
+    const auto found = std::ranges::find(ids, id);
+    if (found == ids.end()) {
+      item.refuse(fmt::format("a train stands at a signal, and {} is none{}", in_quotes(id), suggestion(id, ids)));
+    }
+    const auto signal = static_cast<SignalId>(found - ids.begin());
+    if (layout.signals[signal].kind != SignalKind::main) item.refuse(id + " is a distant signal, which stops no train");
+    if (std::ranges::count(trains, signal, &PlacedTrain::signal) > 0) item.refuse(id + " is listed twice; remove one");
+    trains.push_back({signal, item.line()});
+  }
+  return trains;
+}
+
 Finding read_remark(const Value& item) {
   item.allow_only({"severity", "element", "message"});
   const Value* const element = item.find("element");
@@ -70,11 +96,13 @@ Station parse_station_file(std::string_view utf8, const std::string& file) {
   const Value root = parse(utf8, file);
   require_version(root);
   root.allow_only({"tappet", "name", "settings", "line_ends", "buffer_stops", "points", "double_slips", "single_slips",
-                   "diamonds", "joints", "sections", "tracks", "signals", "level_crossings", "routes", "remarks"});
+                   "diamonds", "joints", "sections", "tracks", "signals", "level_crossings", "routes", "trains",
+                   "remarks"});
   Station station{.file = file};
   station.name = read_element(root).name;
   if (const Value* settings = root.find("settings")) station.settings = read_settings(*settings);
   station.layout = read_layout(root);
+  if (const Value* trains = root.find("trains")) station.trains = read_trains(*trains, station.layout);
   if (const Value* remarks = root.find("remarks")) {
     for (const Value& item : remarks->items()) station.remarks.push_back(read_remark(item));
   }

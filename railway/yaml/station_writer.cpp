@@ -175,11 +175,15 @@ std::string write_station_file(const Station& station) {
   if (!station.routes_derived) {
     for (const Route& route : station.routes) write_row(row_of(station, route), routes);
   }
+  Lines trains;
+  for (const PlacedTrain& train : station.trains)
+    trains.push_back("- " + scalar(station.layout.signals[train.signal].id));
   Lines remarks;
   for (const Finding& remark : station.remarks) remarks.push_back(write_remark(remark));
   return fmt::format("tappet: {}\nname: {}\n", station_version, scalar(station.name)) +
          block("settings", write_settings(station.settings, !station.layout.crossings.empty())) +
-         LayoutWriter(station.layout).write() + block("routes", routes) + block("remarks", remarks);
+         LayoutWriter(station.layout).write() + block("routes", routes) + block("trains", trains) +
+         block("remarks", remarks);
 }
 
 }  // namespace tappet::railway::yaml

@@ -9,7 +9,7 @@
 #include <map>
 #include <optional>
 
-#include "statecharts/boundary.hpp"
+#include "statecharts/commands.hpp"
 #include "statecharts/geographic/charts.hpp"
 #include "statecharts/geographic/claims.hpp"
 
@@ -99,11 +99,10 @@ struct Plant {
   Indexed<RouteId, Instance<RouteChart>> routes;
 };
 
-// commands.cpp
-/// Wires an object to hear an order from every source. The result holds for one round each time that the order comes
-/// while it is permitted.
-Condition hear(Plant& plant, ObjectId object, const Order& order, Condition permitted);
-void wire_bars(Plant& plant);
+inline Condition hear(Plant& plant, ObjectId object, const Order& order, Condition permitted) {
+  return statecharts::hear(plant.wiring, plant.logic, plant.layout, object, order, permitted);
+}
+inline void wire_bars(Plant& plant) { plant.in_use = statecharts::wire_bars(plant.wiring, plant.logic, plant.layout); }
 
 // sections.cpp
 void wire_sections(Plant& plant);

@@ -41,11 +41,13 @@ struct Claim {
   std::vector<RouteId> routes;
   std::vector<Device> devices;
   std::vector<ClaimId> premises;
+  std::vector<ObjectId> objects;   ///< Besides those of the routes and devices.
+  std::vector<VariableId> inputs;  ///< Besides those objects' field lines, and the orders for the routes and devices.
 };
 
 using Claims = Indexed<ClaimId, Claim>;
 
-/// The safety properties, with the lemmas that they need. The logic must outlive them.
+/// The properties of the control table, with the lemmas that they need. The logic must outlive them.
 [[nodiscard]] Claims safety_claims(const railway::Station& station, const statecharts::Logic& logic, bool with_trains);
 
 [[nodiscard]] std::optional<ClaimId> find_property(const Claims& claims, std::string_view sentence);

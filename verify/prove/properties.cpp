@@ -1,5 +1,6 @@
-// The safety properties. They come from the layout and the control table, and are stated over the field's lines and the
-// indications, so that they mean the same for every model.
+// The properties are stated over the field's lines and the indications, so that they mean the same for every model.
+
+#include "verify/prove/properties.hpp"
 
 #include <fmt/core.h>
 
@@ -46,8 +47,8 @@ std::set<Reading> readings_needed(const railway::Layout& layout, const railway::
 
 class Properties {
  public:
-  Properties(Survey& survey, Claims& claims, Handshakes& handshakes)
-      : survey_(survey), claims_(claims), handshakes_(handshakes) {}
+  Properties(Survey& survey, Claims& claims, const std::optional<Reasoning>& reasoning)
+      : survey_(survey), claims_(claims), reasoning_(reasoning) {}
 
   void add_all() {
     for (const RouteId route : survey_.routes.ids()) add_needs(route);
@@ -77,7 +78,7 @@ class Properties {
 
   /// In a model that sums up what a proceed aspect needs, the way that matters is through that sum.
   Scope ways_to_route(RouteId route, const std::vector<VariableId>& lines) {
-    if (handshakes_.apply()) return survey_.ways_to(survey_.chart_of(route), lines);
+    if (reasoning_) return survey_.ways_to(survey_.chart_of(route), lines);
     const std::vector<VariableId> sums = survey_.variables_in(survey_.logic.route_indications[route].proved);
     Scope scope = survey_.ways_to(survey_.chart_of(route), sums);
     for (const VariableId sum : sums) scope.add(survey_.ways_to(survey_.writer(sum), lines));
@@ -152,10 +153,10 @@ class Properties {
                  [set = survey_.is_set(route), driven = survey_.is_driven(point)](Observer& at) {
                    return set(at) && driven(at);
                  },
-                 handshakes_.apply() ? handshakes_.undriven_while_set(route, point)
-                                     : between(route, machine_of(point),
-                                               {survey_.line(point, Line::detected_normal).value(),
-                                                survey_.line(point, Line::detected_reverse).value()}),
+                 reasoning_ ? reasoning_->undriven_while_set(route, point)
+                            : between(route, machine_of(point),
+                                      {survey_.line(point, Line::detected_normal).value(),
+                                       survey_.line(point, Line::detected_reverse).value()}),
                  {route},
                  {point}});
   }
@@ -168,8 +169,8 @@ class Properties {
            "conflict",
            fmt::format("routes {} and {} are never both set", id(route), id(other)),
            [one = survey_.is_set(route), two = survey_.is_set(other)](Observer& at) { return one(at) && two(at); },
-           handshakes_.apply() ? handshakes_.never_both_set(route, other)
-                               : between(route, survey_.chart_of(other), record_of(other)),
+           reasoning_ ? reasoning_->never_both_set(route, other)
+                      : between(route, survey_.chart_of(other), record_of(other)),
            {route, other}});
     }
   }
@@ -256,16 +257,22 @@ class Properties {
 
   Survey& survey_;
   Claims& claims_;
-  Handshakes& handshakes_;
+  const std::optional<Reasoning>& reasoning_;
 };
 
 }  // namespace
+
+void add_table_properties(Survey& survey, Claims& claims, const std::optional<Reasoning>& reasoning) {
+  Properties(survey, claims, reasoning).add_all();
+}
 
 Claims safety_claims(const railway::Station& station, const statecharts::Logic& logic, bool with_trains) {
   Claims claims;
   Survey survey(station, logic);
   Handshakes handshakes(survey, claims);
-  Properties(survey, claims, handshakes).add_all();
+  const Reasoning reasoning{std::bind_front(&Handshakes::never_both_set, &handshakes),
+                            std::bind_front(&Handshakes::undriven_while_set, &handshakes)};
+  add_table_properties(survey, claims, handshakes.apply() ? std::optional(reasoning) : std::nullopt);
   if (with_trains) add_train_claims(survey, claims, handshakes);
   return claims;
 }

@@ -137,7 +137,8 @@ class Checker {
 };
 
 bool concerns(const Logic& logic, const Claim& property, const std::set<ObjectId>& objects) {
-  return std::ranges::any_of(property.routes,
+  return std::ranges::any_of(property.objects, [&](ObjectId object) { return objects.contains(object); }) ||
+         std::ranges::any_of(property.routes,
                              [&](RouteId route) { return objects.contains(logic.route_indications[route].owner); }) ||
          std::ranges::any_of(property.devices,
                              [&](Device device) { return objects.contains(logic.devices.at(device).object); });
@@ -195,7 +196,7 @@ std::size_t Proof::count(Verdict verdict) const {
 }
 
 Proof prove_safety(const railway::Station& station, const Logic& logic, const Abc& abc, const ProofOptions& options) {
-  const Claims claims = safety_claims(station, logic, options.trains);
+  const Claims claims = options.prover.claims(station, logic, options.trains);
   std::vector<ClaimId> properties;
   std::set<RouteId> routes;
   for (const ClaimId id : claims.ids()) {
@@ -233,6 +234,9 @@ Proof prove_safety(const railway::Station& station, const Logic& logic, const Ab
         {"can-be-set", fmt::format("route {} can be set", logic.routes[route].id),
          unset.contains(route) ? Verdict::undecided : Verdict::proved,
          unset.contains(route) ? "it was not set when asked for in an empty, healthy station" : ""});
+  }
+  if (options.prover.decide != nullptr) {
+    std::ranges::move(options.prover.decide(station, logic, options), std::back_inserter(proof.outcomes));
   }
   return proof;
 }

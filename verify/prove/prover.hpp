@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "verify/prove/counterexample.hpp"
+#include "verify/prove/provers.hpp"
 
 namespace tappet::verify::prove {
 
@@ -27,6 +28,7 @@ struct Outcome {
 };
 
 struct ProofOptions {
+  Prover prover;
   bool trains = false;
   std::size_t jobs = 1;
   std::size_t searches = 3;                ///< For so many unproved properties a counterexample is looked for.

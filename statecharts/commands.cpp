@@ -1,17 +1,22 @@
-// The command layer: how an object hears orders and bars.
+#include "statecharts/commands.hpp"
 
 #include <fmt/core.h>
 
-#include "statecharts/geographic/plant.hpp"
+#include "statecharts/geographic/charts.hpp"
 
-namespace tappet::statecharts::geographic {
+namespace tappet::statecharts {
 
-Condition hear(Plant& plant, ObjectId object, const Order& order, Condition permitted) {
-  runtime::Wiring& wiring = plant.wiring;
-  const std::string words = words_for(plant.layout, plant.logic.routes, order);
+using geographic::BarChart;
+using geographic::CommandChart;
 
-  std::vector<std::pair<CommandLine*, Instance<CommandChart>>> lines;
-  for (Source* source : sources_of(plant.logic)) {
+Condition hear(runtime::Wiring& wiring, Logic& logic, const railway::Layout& layout, ObjectId object,
+               const Order& order, Condition permitted) {
+  const std::string words = words_for(layout, logic.routes, order);
+
+  std::vector<std::pair<CommandLine*, runtime::Instance<CommandChart>>> lines;
+  Condition fired = wiring.constant(false);
+  Condition answering = fired;
+  for (Source* source : sources_of(logic)) {
     const auto found = source->commands.find(order);
     if (found == source->commands.end()) continue;
     const std::string& from = wiring.id_of(source->object);
@@ -20,10 +25,10 @@ Condition hear(Plant& plant, ObjectId object, const Order& order, Condition perm
                                                       fmt::format("the order of {} to {}", from, words));
     wiring.connect<CommandChart>(machine, {.raised = raised, .lowered = wiring.alive(source->object) && !raised});
     lines.emplace_back(&found->second, machine);
+    fired = fired || machine.fired;
+    answering = answering || machine.acknowledged;
   }
 
-  const Condition fired = plant.any(lines, [](const auto& line) { return line.second.fired; });
-  const Condition answering = plant.any(lines, [](const auto& line) { return line.second.acknowledged; });
   const Condition accepted = wiring.declare(object, words + ", accepted", "the order to " + words + " is accepted");
   wiring.define(accepted, (fired && permitted) || (answering && accepted && !fired));
 
@@ -41,24 +46,24 @@ Condition hear(Plant& plant, ObjectId object, const Order& order, Condition perm
   return fired && accepted;
 }
 
-void wire_bars(Plant& plant) {
-  runtime::Wiring& wiring = plant.wiring;
-  for (auto& entry : plant.logic.devices) {
-    const Device device = entry.first;
-    const ObjectId object = entry.second.object;
-    const Condition lifted = plant.all(plant.logic.operators, [&](const Source& source) {
+std::map<Device, Condition> wire_bars(runtime::Wiring& wiring, Logic& logic, const railway::Layout& layout) {
+  std::map<Device, Condition> in_use;
+  for (auto& [device, shown] : logic.devices) {
+    Condition lifted = wiring.constant(true);
+    for (const Source& source : logic.operators) {
       const auto line = source.bars.find(device);
-      if (line == source.bars.end()) return wiring.constant(true);
+      if (line == source.bars.end()) continue;
       const std::string& from = wiring.id_of(source.object);
       const Condition stored = wiring.condition(Term(line->second));
-      const auto bar = wiring.declare<BarChart>(object, "bar of " + from,
-                                                fmt::format("the bar of {} on {}", from, plant.words(device)));
+      const auto bar = wiring.declare<BarChart>(shown.object, "bar of " + from,
+                                                fmt::format("the bar of {} on {}", from, words_for(layout, device)));
       wiring.connect<BarChart>(bar, {.imposed = stored, .lifted = wiring.alive(source.object) && !stored});
-      return bar.lifted;
-    });
-    plant.in_use[device] = lifted;
-    entry.second.barred = (wiring.alive(object) && !lifted).term();
+      lifted = lifted && bar.lifted;
+    }
+    in_use[device] = lifted;
+    shown.barred = (wiring.alive(shown.object) && !lifted).term();
   }
+  return in_use;
 }
 
-}  // namespace tappet::statecharts::geographic
+}  // namespace tappet::statecharts
