@@ -7,19 +7,12 @@ The names are singles, eidsvoll, pairs, field and bus; by default the first two.
 TAPPET_CORPUS. The exit status is 1 if a campaign has a finding, misses a reachable transition, or is too slow.
 """
 
-import json
-import os
-import resource
-import subprocess
 import sys
 import tempfile
-import time
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-TAPPET = os.environ.get("TAPPET", str(ROOT / "build" / "tappet"))
-LOOP = ROOT / "examples" / "passing-loop.yaml"
-EIDSVOLL = Path(os.environ.get("TAPPET_CORPUS", "TAPPET_CORPUS")) / "railml2" / "eidsvoll.railml"
+from measure import LOOP, Unavailable, tappet, third_party
+
+EIDSVOLL = "railml2/eidsvoll.railml"
 
 # The arguments, the most seconds, and whether every reachable transition must be taken.
 CAMPAIGNS = {
@@ -31,34 +24,26 @@ CAMPAIGNS = {
 }
 
 
-def children_seconds():
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def measure(name):
-    arguments, most_seconds, covering = CAMPAIGNS[name]
-    if not arguments[0].exists():
-        print(f"{name:10} skipped: there is no {arguments[0]}")
+def measure(name: str) -> bool:
+    (station, *flags), most_seconds, covering = CAMPAIGNS[name]
+    try:
+        station = station if station == LOOP else third_party(station)
+    except Unavailable as reason:
+        print(f"{name:10} is left out: {reason}")
         return True
     with tempfile.TemporaryDirectory() as folder:
-        began, used = time.monotonic(), children_seconds()
-        done = subprocess.run([TAPPET, "campaign", *arguments, "--out", folder, "--threads", "2", "--json"],
-                              capture_output=True, text=True)
-        wall, used = time.monotonic() - began, children_seconds() - used
-    if done.returncode > 1:
-        sys.exit(done.stderr)
-    report = json.loads(done.stdout)
+        cost = tappet("campaign", station, *flags, "--out", folder, "--threads", 2, "--json")
+    report = cost.report()
     statuses = [transition["status"] for transition in report["transitions"]]
-    complaints = ["findings"] * done.returncode
+    complaints = ["findings"] * cost.status
     complaints += ["transitions missed"] * (covering and "not taken" in statuses)
-    complaints += [f"over {most_seconds} s"] * (most_seconds is not None and wall > most_seconds)
+    complaints += [f"over {most_seconds} s"] * (most_seconds is not None and cost.wall > most_seconds)
     print(f"{name:10} {report['runs']:7} {report['trains_completed']:7} {statuses.count('taken'):7}/{len(statuses):<4}"
-          f"{used:7.1f} {wall:7.1f}  {', '.join(complaints)}", flush=True)
+          f"{cost.processor:7.1f} {cost.wall:7.1f}  {', '.join(complaints)}", flush=True)
     return not complaints
 
 
-def main():
+def main() -> int:
     names = sys.argv[1:] or ["singles", "eidsvoll"]
     if not set(names) <= set(CAMPAIGNS):
         sys.exit(__doc__)

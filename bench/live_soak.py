@@ -8,27 +8,25 @@ import statistics
 import subprocess
 import sys
 import time
-from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from support.processes import nodes_of, private_kib  # noqa: E402
-from support.program import EXAMPLES, TAPPET  # noqa: E402
+from measure import LOOP, TAPPET
+from support.processes import nodes_of, private_kib
 
 # At the default round a process sends 20 messages a second on each port, so 200 of junk are ten times the traffic.
 CASES = {"clean": [], "junk": ["--fault", "junk=200:all@0s"]}
 KEYS = "rounds trains_completed hazards signals_put_back false_silences missed_rounds".split()
 
 
-def memory(run):
+def memory(run: subprocess.Popen[bytes]) -> dict[str, float]:
     nodes = {name: private_kib(pid) for name, pid in nodes_of(run.pid).items()}
     couplers = [nodes.pop("coupler-a"), nodes.pop("coupler-b")]
     return {"controller median": statistics.median(nodes.values()), "controller most": max(nodes.values()),
             "coupler most": max(couplers), "supervisor": private_kib(run.pid)}
 
 
-def main():
+def main() -> int:
     minutes = int(sys.argv[1]) if len(sys.argv) > 1 else 10
-    command = [TAPPET, "run", EXAMPLES / "passing-loop.yaml", "--for", f"{minutes}m", "--json", *sys.argv[2:]]
+    command = [TAPPET, "run", LOOP, "--for", f"{minutes}m", "--json", *sys.argv[2:]]
     runs = {case: subprocess.Popen(command + flags, stdout=subprocess.PIPE) for case, flags in CASES.items()}
     try:
         for minute in range(1, minutes + 1):

@@ -13,15 +13,11 @@ the time is an upper bound for the way from the bus to the screen. The exit stat
 import argparse
 import statistics
 import sys
-from pathlib import Path
 
-sys.dont_write_bytecode = True
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-
-from support.browser import open_browser  # noqa: E402
-from support.processes import wait_until  # noqa: E402
-from support.program import EXAMPLES  # noqa: E402
-from support.served import Served  # noqa: E402
+from measure import LOOP
+from support.browser import open_browser
+from support.processes import wait_until
+from support.served import Served
 
 TARGET_MS = 200
 
@@ -43,7 +39,7 @@ setTimeout(() => {
 """
 
 
-def measure(served, changes):
+def measure(served: Served, changes: int) -> list[float]:
     section = next(each["id"] for each in served.get("/api/station")["devices"] if each["kind"] == "section")
     with open_browser() as browser:
         browser.get(served.address)
@@ -52,9 +48,9 @@ def measure(served, changes):
                 for change in range(changes)]
 
 
-def main():
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("station", nargs="?", default=EXAMPLES / "passing-loop.yaml")
+    parser.add_argument("station", nargs="?", default=LOOP)
     parser.add_argument("--changes", type=int, default=60)
     arguments, of_run = parser.parse_known_args()
     with Served("run", arguments.station, *of_run) as served:

@@ -7,49 +7,34 @@ Any stations given are measured too. The exit status is 1 if anything is not pro
 greater on the longest line than on the shortest.
 """
 
-import json
-import os
-import resource
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-TAPPET = os.environ.get("TAPPET", str(ROOT / "build" / "tappet"))
-LOOPS = (6, 25)
+from measure import LOOP, generated, tappet
+
+LOOPS = (6, 12, 25)
 
 
-def processor_seconds():
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def measure(station, flags):
+def measure(station: Path, flags: list[str]) -> float | None:
     """Prints a row, and gives the processor time for each route, or None unless everything is proved."""
-    wall, processor = time.monotonic(), processor_seconds()
-    done = subprocess.run([TAPPET, "prove", station, "--json", *flags], stdout=subprocess.PIPE, text=True)
-    wall, processor = time.monotonic() - wall, processor_seconds() - processor
-    if not done.stdout:
+    cost = tappet("prove", station, "--json", *flags)
+    if not cost.output:
         return None
-    report = json.loads(done.stdout)
+    report = cost.report()
     routes = sum(each["rule"] == "can-be-set" for each in report["properties"])
     counts = "".join(f"{report[key]:>10}" for key in ("proved", "undecided", "lemmas", "circuits"))
-    print(f"{Path(station).name:<20}{routes:>7}{counts}{processor:>9.1f}{wall:>9.1f}", flush=True)
-    return processor / max(routes, 1) if done.returncode == 0 else None
+    print(f"{station.name:<20}{routes:>7}{counts}{cost.processor:>9.1f}{cost.wall:>9.1f}", flush=True)
+    return cost.processor / max(routes, 1) if cost.status == 0 else None
 
 
-def main():
+def main() -> int:
     flags = [argument for argument in sys.argv[1:] if argument.startswith("--")]
     stations = [argument for argument in sys.argv[1:] if argument not in flags]
     print(f"{'station':<20} routes    proved undecided    lemmas  circuits    CPU s   wall s")
-    costs = [measure(station, flags) for station in [ROOT / "examples" / "passing-loop.yaml", *stations]]
-    with tempfile.TemporaryDirectory() as scratch:
-        for loops in LOOPS:
-            line = f"{scratch}/{loops}-loops.yaml"
-            subprocess.run([TAPPET, "generate", "--loops", str(loops), "-o", line], check=True, capture_output=True)
-            costs.append(measure(line, flags))
+    costs = [measure(Path(station), flags) for station in [LOOP, *stations]]
+    with tempfile.TemporaryDirectory() as folder:
+        costs += [measure(generated(Path(folder), "--loops", loops), flags) for loops in LOOPS]
     return 1 if None in costs or costs[-1] > costs[-len(LOOPS)] else 0
 
 

@@ -26,11 +26,15 @@ def state_of(pid):
     return _read(pid, "stat").rpartition(") ")[2][:1].strip("ZX")
 
 
+def children_of(pid):
+    return [int(child) for child in _read(pid, f"task/{pid}/children").split()]
+
+
 def nodes_of(pid):
     """The living children of a `tappet run`, by name."""
     return {
-        word.removeprefix("--name="): int(child)
-        for child in _read(pid, f"task/{pid}/children").split()
+        word.removeprefix("--name="): child
+        for child in children_of(pid)
         for word in _read(child, "cmdline").split("\0")
         if word.startswith("--name=")
     }
