@@ -1,9 +1,10 @@
 cmake_minimum_required(VERSION 3.25)
 # C is enabled only because the package files of Cap'n Proto probe with it.
-project(tappet VERSION 0.1.0 DESCRIPTION "A distributed railway interlocking runtime" LANGUAGES C CXX)
+project(tappet VERSION 0.1.0 DESCRIPTION "Distributed railway interlocking runtime" LANGUAGES C CXX)
 
 option(TAPPET_TESTS "Build the tests" ON)
 option(TAPPET_FUZZ "Build the fuzz targets (needs clang)" OFF)
+set(TAPPET_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 option(TAPPET_UNITS "Compile each directory as one unit; off is quicker when editing one file" ON)
 
 include(cmake/toolchain.cmake)
@@ -31,6 +32,9 @@ add_subdirectory(nodes)
 add_subdirectory(faultinject)
 add_subdirectory(verify)
 add_subdirectory(cli)
+add_subdirectory(bench)
+
+include(cmake/install.cmake)
 
 if(TAPPET_TESTS)
   enable_testing()

@@ -51,4 +51,7 @@ struct Command {
 /// Every command, in the order of the help.
 [[nodiscard]] std::vector<Command> commands();
 
+/// Such as "0.1.0".
+[[nodiscard]] std::string version();
+
 }  // namespace tappet::cli

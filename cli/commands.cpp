@@ -18,6 +18,8 @@ Command prove_command();
 Command campaign_command();
 Command merge_command();
 Command charts_command();
+Command completion_command();
+Command manual_command();
 std::vector<Command> node_commands();
 
 std::vector<Command> commands() {
@@ -37,8 +39,12 @@ std::vector<Command> commands() {
   all.push_back(campaign_command());
   all.push_back(merge_command());
   all.push_back(charts_command());
+  all.push_back(completion_command());
+  all.push_back(manual_command());
   for (Command& command : node_commands()) all.push_back(std::move(command));
   return all;
 }
+
+std::string version() { return TAPPET_VERSION; }
 
 }  // namespace tappet::cli

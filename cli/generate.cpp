@@ -36,7 +36,7 @@ Exit generate(const Arguments& arguments) {
 
 Command generate_command() {
   return {"generate",
-          "Write a made-up station of any size, for tests and benchmarks",
+          "Writes a made-up station of any size, for tests and benchmarks",
           {{"--objects", Takes::optional_value, "N", "About this many sections, points and signals (default 100)"},
            {"--seed", Takes::optional_value, "N", "Picks the layout (default 1)"},
            {"--loops", Takes::optional_value, "N", "Instead, a single line with this many passing loops"},

@@ -32,7 +32,7 @@ Arguments collect(const CLI::App& parser, const Command& command) {
 
 Exit run(int count, char** words) {
   CLI::App parser("Runs a station plan as a distributed railway interlocking.", "tappet");
-  parser.set_version_flag("--version", "tappet " TAPPET_VERSION);
+  parser.set_version_flag("--version", "tappet " + version());
   parser.require_subcommand(0, 1);
   const std::vector<Command> known = commands();
   for (const Command& command : known) {

@@ -26,7 +26,8 @@ foreach(script ${scripts})
   string(REGEX REPLACE "test_(.*)\\.py" "\\1" name ${script})
   add_test(NAME ${name} COMMAND /usr/bin/python3 -B -m support.run ${script}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT TAPPET=$<TARGET_FILE:tappet> SKIP_RETURN_CODE 77 TIMEOUT 900)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "TAPPET=$<TARGET_FILE:tappet>;TAPPET_FLAGS=${CMAKE_CXX_FLAGS}"
+                       SKIP_RETURN_CODE 77 TIMEOUT 900)
   if(script MATCHES "^live/")
     set_tests_properties(${name} PROPERTIES RUN_SERIAL ON)
   endif()
