@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "base/error.hpp"
+#include "runtime/legend.hpp"
 
 namespace tappet::runtime {
 namespace {
@@ -115,20 +116,15 @@ void Wiring::add_cell(Cell cell, std::span<const Condition> inputs, std::span<co
 }
 
 Model Wiring::finish() {
-  std::uint32_t start = 0;
-  for (Object& object : model_.objects) {
+  for (const Object& object : model_.objects) {
     std::unordered_set<std::string_view> names;
-    std::uint32_t bit = start * 8;
     for (const VariableId id : object.variables) {
-      Variable& variable = model_.variables[id];
+      const Variable& variable = model_.variables[id];
       if (!variable.writer && !is_input_[id]) miswired(model_, id, "has no writer");
       if (!names.insert(variable.name).second) miswired(model_, id, "is declared twice");
-      variable.bit = bit++;
     }
-    object.image_start = start;
-    object.image_size = static_cast<std::uint32_t>((object.variables.size() + 7) / 8);
-    start += object.image_size;
   }
+  lay_out(model_);
   return std::move(model_);
 }
 

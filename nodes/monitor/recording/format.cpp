@@ -13,6 +13,7 @@
 #include "nodes/monitor/recording/recording.capnp.h"
 #include "railway/read.hpp"
 #include "railway/yaml/station_file.hpp"
+#include "runtime/legend.hpp"
 
 namespace tappet::nodes::monitor {
 namespace {
@@ -21,6 +22,8 @@ namespace {
 constexpr std::size_t rounds_between_whole = 1000;
 constexpr std::size_t word_size = 4;
 constexpr std::uint32_t most_monitors = 64;
+/// Room for the header of the largest station.
+constexpr std::uint64_t most_words = std::uint64_t{1} << 25U;
 
 unsigned count_of(const auto& items) { return static_cast<unsigned>(items.size()); }
 capnp::Text::Reader text_of(const std::string& text) { return {text.c_str(), text.size()}; }
@@ -54,7 +57,7 @@ template <class Root>
 auto read_block(std::string_view block, const auto& read) {
   try {
     kj::ArrayInputStream stream(kj::arrayPtr(block.data(), block.size()).asBytes());
-    capnp::PackedMessageReader message(stream);
+    capnp::PackedMessageReader message(stream, {.traversalLimitInWords = most_words});
     return read(message.getRoot<Root>());
   } catch (const kj::Exception&) {
     throw InputError("it is not a well-formed message");
@@ -149,8 +152,11 @@ void read_images(schema::Round::Reader in, const runtime::Model& model, Moment& 
   for (const auto image : in.getImages()) {
     const ObjectId object{image.getObject()};
     const auto bits = image.getBits();
-    require(index_of(object) < model.objects.size() && bits.size() == model.objects[object].image_size);
-    picture->show(object, std::as_bytes(std::span(bits.begin(), bits.size())));
+    require(index_of(object) < model.objects.size() && bits.size() <= model.objects[object].image_size);
+    // The variables that this program has and the recording lacks come last, and read as false.
+    std::vector<std::byte> whole(model.objects[object].image_size);
+    std::ranges::copy(std::as_bytes(std::span(bits.begin(), bits.size())), whole.begin());
+    picture->show(object, whole);
   }
   moment.picture = std::move(picture);
 }
@@ -164,13 +170,25 @@ TrainMark read_train(schema::Train::Reader in, const railway::Layout& layout) {
           in.getWrecked()};
 }
 
-/// Not the bus's own hash, which covers the conditions too: a recording stays readable when only those are mended.
-std::uint64_t hash_of_variables(const Installation& installation) {
-  const runtime::Model& model = installation.logic.model;
-  std::string text;
-  for (const runtime::Variable& variable : model.variables)
-    text += fmt::format("{} {} {}\n", model.objects[variable.object].id, variable.name, variable.bit);
-  return bus::hash_of(text);
+void write_legend(schema::Header::Builder out, const runtime::Model& model) {
+  const runtime::Legend legend = legend_of(model);
+  auto objects = out.initObjects(count_of(legend));
+  for (const ObjectId id : legend.ids()) {
+    auto object = objects[static_cast<unsigned>(id)];
+    object.setId(text_of(model.objects[id].id));
+    write_texts(object.initVariables(count_of(legend[id])), legend[id]);
+  }
+}
+
+runtime::Legend read_legend(schema::Header::Reader in, const runtime::Model& model) {
+  runtime::Legend legend;
+  require(in.getObjects().size() == model.objects.size());
+  for (const auto object : in.getObjects()) {
+    const ObjectId id = legend.add({});
+    require(string_of(object.getId()) == model.objects[id].id);
+    for (const auto name : object.getVariables()) legend[id].push_back(string_of(name));
+  }
+  return legend;
 }
 
 Installation install_recorded(schema::Header::Reader in) {
@@ -189,10 +207,10 @@ Installation install_recorded(schema::Header::Reader in) {
   require(options.round >= milliseconds(1) && options.round <= milliseconds(10'000) && options.hold <= 100 &&
           options.speed >= 1 && options.speed <= 1000 && options.monitors >= 1 && options.monitors <= most_monitors);
 
-  Installation installation = install(railway::parse_station(string_of(in.getStation()), "its station"), options);
-  if (hash_of_variables(installation) != in.getVariables())
-    throw InputError("it was made with other logic than this program has; use the Tappet that made it");
-  return installation;
+  railway::Station station = railway::parse_station(string_of(in.getStation()), "its station");
+  statecharts::Logic logic = wire(station, options);
+  adopt(logic.model, read_legend(in, logic.model));
+  return install(std::move(station), options, std::move(logic));
 }
 
 }  // namespace
@@ -213,7 +231,7 @@ std::string encode_header(const Installation& installation) {
   header.setSpeed(options.speed);
   header.setControllers(static_cast<std::uint32_t>(options.controllers.value_or(0)));
   header.setMonitors(static_cast<std::uint32_t>(options.monitors));
-  header.setVariables(hash_of_variables(installation));
+  write_legend(header, installation.logic.model);
   header.setBegunUnixMilliseconds(now / std::chrono::milliseconds(1));
   return std::string(recording_magic) + block_of(message);
 }

@@ -37,7 +37,7 @@ class RoundEncoder {
 /// Takes the next block off the front. Empty, and nothing is taken, if the block is cut short or fails its check.
 [[nodiscard]] std::optional<std::string_view> take_block(std::string_view& bytes);
 
-/// Wires the station again. Throws InputError, also if this program's logic is not the one that was recorded.
+/// Wires the station again, with its variables where the recording has them. Throws InputError.
 [[nodiscard]] Installation decode_header(std::string_view block, const std::string& file);
 
 /// Turns the moment before into this one, all but its index, and returns whether the block was whole.

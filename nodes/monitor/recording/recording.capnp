@@ -14,8 +14,13 @@ struct Header {
   speed @5 :UInt32;
   controllers @6 :UInt32;  # As was asked for; 0 for one to each object.
   monitors @7 :UInt32;
-  variables @8 :UInt64;    # A hash of the name and place of every bit.
+  objects @8 :List(Object);
   begunUnixMilliseconds @9 :Int64;
+
+  struct Object {
+    id @0 :Text;
+    variables @1 :List(Text);  # The name of each bit of its image.
+  }
 }
 
 struct Round {
