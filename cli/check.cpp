@@ -48,8 +48,7 @@ Exit run_check(const Arguments& arguments) {
   const Station station = load_station(arguments);
   std::vector<Finding> findings;
   if (const auto model = arguments.text("--model")) {
-    const statecharts::ModelKind& kind = statecharts::model_named(*model);
-    if (kind.objections != nullptr) findings = kind.objections(station);
+    findings = objections_of(statecharts::model_named(*model), station);
   }
   std::ranges::move(railway::check(station), std::back_inserter(findings));
   (arguments.has("--json") ? print_review_as_json : print_review)(station, findings);

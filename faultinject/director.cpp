@@ -72,6 +72,8 @@ std::function<void()> Director::prepare(const ScenarioStep& step) {
         throw InputError(step.origin, "only a section, point or signal can be barred");
       return [this, device, barred = step.action == Action::bar] { signaller_->desk().set_bar(device, barred); };
     }
+    case Action::line:
+      return [this, order = nodes::line_order(layout, step.subject, step.detail, step.origin)] { give(order); };
     case Action::confirm_standing: return [this] { confirm_standing(); };
     case Action::train: return prepare_train(step);
     case Action::traffic: return [this, on = step.subject == "on"] { switch_traffic(on); };

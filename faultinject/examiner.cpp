@@ -262,6 +262,11 @@ std::optional<Breach> Examiner::unrest(bool with_alarms) const {
     if (picture.silent(shown.object)) return wrong(id, id + " is silent again");
     if (with_alarms && picture.holds(shown.alarm)) return wrong(id, id + " still shows an alarm");
   }
+  for (const railway::BlockLineId line : layout.lines.ids()) {
+    const std::string& id = layout.lines[line].id;
+    if (!nodes::state_of(*logic_, line, picture).known)
+      return wrong(id, "the direction of line " + id + " is still unknown");
+  }
   return std::nullopt;
 }
 

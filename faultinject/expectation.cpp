@@ -39,8 +39,28 @@ States physical_states(const railway::Yard& yard, Device device) {
   return {};
 }
 
+/// The aspects of a block signal, and a station's end of a line at its home signal.
+void add_line_states(const YardNode& node, railway::SignalId signal, States& states) {
+  const railway::Yard& yard = node.yard();
+  for (const Aspect aspect :
+       {Aspect::off, Aspect::stop, Aspect::clear, Aspect::preliminary, Aspect::diverging, Aspect::caution}) {
+    if (!yard.layout().signals[signal].automatic) break;
+    states.emplace_back(lower_case(code_of(aspect)), [&yard, signal, aspect] {
+      return aspect == (yard.lamps(signal).red || yard.lamps(signal).proceed ? yard.aspect(signal) : Aspect::off);
+    });
+  }
+  const std::optional<railway::Direction> direction = direction_from(yard.layout(), signal);
+  if (!direction) return;
+  for (const std::string_view word : {"sending", "receiving", "neutral", "uncertain"}) {
+    states.emplace_back(word, [&node, &end = node.installation().logic.directions.at(*direction), word] {
+      return nodes::state_word(end, node.workstation().picture()) == word;
+    });
+  }
+}
+
 States device_states(const YardNode& yard, Device device) {
   States states = physical_states(yard.yard(), device);
+  if (const auto* signal = std::get_if<railway::SignalId>(&device)) add_line_states(yard, *signal, states);
   const statecharts::Logic& logic = yard.installation().logic;
   const auto shown = logic.devices.find(device);
   if (shown == logic.devices.end()) return states;

@@ -59,7 +59,9 @@ std::vector<Prober::Result> Prober::advance() {
     const Duration waited = yard_->now() - attempt.since;
     switch (attempt.stage) {
       case Stage::waiting: result = start(attempt); break;
-      case Stage::asked: result = follow(attempt); break;
+      case Stage::asked:
+        result = logic_->route_indications[attempt.route].automatic ? follow_automatic(attempt) : follow(attempt);
+        break;
       case Stage::resting:
         if (waited > 3 * logic_->timing.reaction_bound()) ask(attempt);
         break;
@@ -120,6 +122,23 @@ std::optional<Prober::Result> Prober::follow(Try& attempt) {
   return Result{attempt.route, Finding::not_set, joined(attempt.answer->reasons, "; ")};
 }
 
+/// Asking has set the line its way, if that could be done. No desk answers for it.
+std::optional<Prober::Result> Prober::follow_automatic(Try& attempt) {
+  const Duration bound = logic_->timing.reaction_bound();
+  const bool lit = lamp_lit(yard_->yard(), logic_->routes[attempt.route]);
+  if (!lit && yard_->now() - attempt.since <= 8 * bound) return std::nullopt;
+  const bool passed_over = !lit && obstructed(attempt.route);
+  if (!lit && !passed_over && yard_->now() - attempt.first_asked < patience_) {
+    ask(attempt);
+    return std::nullopt;
+  }
+  cancel(attempt);
+  attempt.stage = Stage::over;
+  if (lit || passed_over) return Result{attempt.route, lit ? Finding::set : Finding::passed_over};
+  const auto reasons = signaller_->picture().why_not(logic_->route_indications[attempt.route].proved);
+  return Result{attempt.route, Finding::not_set, reasons.empty() ? "its signal did not clear" : joined(reasons, "; ")};
+}
+
 void Prober::ask(Try& attempt) {
   attempt.stage = Stage::asked;
   attempt.since = yard_->now();
@@ -134,6 +153,7 @@ void Prober::cancel(Try& attempt) {
 }
 
 RouteState Prober::state(RouteId route) const {
+  if (logic_->route_indications[route].automatic) return signaller_->state(route);
   return nodes::state_of(logic_->route_indications[route], signaller_->picture());
 }
 
@@ -156,8 +176,10 @@ bool Prober::obstructed(RouteId route) const {
     return pinned(setting) || std::ranges::any_of(yard.layout().points[setting.point].coupled,
                                                   [&](auto partner) { return pinned({partner, setting.position}); });
   };
-  return std::ranges::any_of(row.sections, trodden) || std::ranges::any_of(row.overlap_sections, trodden) ||
-         std::ranges::any_of(row.points, pinned_with_partners) ||
+  const bool line_in_use = row.direction && !signaller_->picture().holds(logic_->route_indications[route].prepared) &&
+                           std::ranges::any_of(yard.layout().lines[row.direction->line].blocks, trodden);
+  return line_in_use || std::ranges::any_of(row.sections, trodden) ||
+         std::ranges::any_of(row.overlap_sections, trodden) || std::ranges::any_of(row.points, pinned_with_partners) ||
          std::ranges::any_of(row.overlap_points, pinned_with_partners) ||
          std::ranges::any_of(row.flank_points, pinned_with_partners) ||
          std::ranges::any_of(row.conflicts, [&](RouteId other) { return engaged(other); });

@@ -49,6 +49,7 @@ class Prober {
 
   [[nodiscard]] std::optional<Result> start(Try& attempt);
   [[nodiscard]] std::optional<Result> follow(Try& attempt);
+  std::optional<Result> follow_automatic(Try& attempt);
   void ask(Try& attempt);
   void cancel(Try& attempt);
 

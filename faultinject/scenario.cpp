@@ -17,9 +17,9 @@ constexpr std::string_view version_key = "tappet_scenario";
 constexpr std::uint64_t version = 1;
 
 /// In the order of Action.
-constexpr std::array<std::string_view, 15> action_keys{
+constexpr std::array<std::string_view, 16> action_keys{
     "set",   "cancel",  "release", "confirm_release", "throw", "bar",    "unbar", "confirm_standing",
-    "train", "traffic", "fault",   "repair",          "say",   "expect", "check"};
+    "train", "traffic", "fault",   "repair",          "say",   "expect", "check", "line"};
 
 /// In the order of Check.
 constexpr std::array<std::string_view, 3> check_names{"independence", "fail-silent", "recovery"};
@@ -33,6 +33,11 @@ void read_operands(const yaml::Value& value, ScenarioStep& step) {
       value.refuse("name one point and its position, as in {P1: reverse}");
     step.subject = value.entries().front().key();
     step.detail = value.entries().front().one_of({"normal", "reverse"}) == 0 ? "normal" : "reverse";
+  } else if (step.action == Action::line) {
+    if (!value.is_map() || value.entries().size() != 1)
+      value.refuse("name one home signal and its station's decision, as in {A2: send}");
+    step.subject = value.entries().front().key();
+    step.detail = lower_case(value.entries().front().text());
   } else if (step.action == Action::set && value.is_map()) {
     value.allow_only({"from", "to"});
     step.subject = value.at("from").text();
@@ -123,7 +128,8 @@ std::string operands_of(const ScenarioStep& step) {
                        format_duration(step.window));
   }
   if (step.detail.empty()) return yaml::scalar(step.subject);
-  if (step.action == Action::throw_point) return fmt::format("{{{}: {}}}", yaml::scalar(step.subject), step.detail);
+  if (step.action == Action::throw_point || step.action == Action::line)
+    return fmt::format("{{{}: {}}}", yaml::scalar(step.subject), step.detail);
   return fmt::format("{{from: {}, to: {}}}", yaml::scalar(step.subject), yaml::scalar(step.detail));
 }
 

@@ -34,6 +34,7 @@ enum class Action : std::uint8_t {
   say,
   expect,
   check,  ///< The subject names a Check.
+  line,   ///< The decision in `detail`, of the station with that home signal.
 };
 
 /// What a scenario can have examined as a whole, whatever state the station is in.

@@ -16,7 +16,7 @@ bool is_set(const statecharts::RouteIndications& route, const runtime::Picture& 
 }
 
 bool is_open(const statecharts::RouteIndications& route, const runtime::Picture& picture) {
-  return is_set(route, picture) || (picture.holds(route.idle) && picture.holds(route.settable)) ||
+  return route.automatic || is_set(route, picture) || (picture.holds(route.idle) && picture.holds(route.settable)) ||
          (picture.holds(route.stopped) && picture.holds(route.proved));
 }
 
@@ -68,6 +68,7 @@ std::vector<RouteId> routes_to_request(const statecharts::Logic& logic, const ru
   std::vector<RouteId> unset;
   std::vector<RouteId> closed;
   for (const RouteId route : chain) {
+    if (logic.route_indications[route].automatic) continue;
     if (!is_set(logic.route_indications[route], picture)) unset.push_back(route);
     if (!is_open(logic.route_indications[route], picture)) closed.push_back(route);
   }

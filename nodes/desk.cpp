@@ -90,10 +90,10 @@ Desk::Desk(const statecharts::Logic& logic, const statecharts::Source& source)
   write(logic.model.objects[source.object].alive, true);
 }
 
-CommandNumber Desk::give(const Order& order) {
+CommandNumber Desk::give(const Order& order, runtime::Term cue) {
   const auto line = source_->commands.find(order);
   const bool possible = line != source_->commands.end() && commands_.size() < most_waiting;
-  commands_.push_back({{CommandNumber{++given_}, order}, possible ? &line->second : nullptr});
+  commands_.push_back({{CommandNumber{++given_}, order}, possible ? &line->second : nullptr, cue});
   return commands_.back().outcome.number;
 }
 
@@ -147,8 +147,16 @@ void Desk::write(runtime::VariableId variable, bool value) {
 bool Desk::advance(Command& command, bool first_for_target, const runtime::Picture& picture) {
   if (command.line == nullptr) {
     command.outcome.result = Result::refused;
-    command.outcome.reasons = {"this desk cannot give that order now"};
+    const auto* route = std::get_if<RouteId>(&command.outcome.order.target);
+    const bool automatic = route != nullptr && logic_->route_indications[*route].automatic;
+    command.outcome.reasons = {automatic ? "its signal is worked by the line" : "this desk cannot give that order now"};
     return true;
+  }
+  if (command.cue != runtime::Term::always()) {
+    if (!picture.holds(command.cue) && command.age <= patience * index_of(logic_->timing.reaction_rounds()))
+      return false;
+    command.cue = runtime::Term::always();
+    command.age = 0;
   }
   if (command.stage == Stage::setting) return follow_setting(command, picture);
   if (command.stage == Stage::raised && picture.holds(command.line->acknowledged)) return answered(command, picture);

@@ -42,7 +42,8 @@ class Desk {
   Desk(const statecharts::Logic& logic, const statecharts::Source& source);
 
   /// Orders for one target reach it in the order given. The outcome comes from a later step().
-  CommandNumber give(const Order& order);
+  /// An order with a `cue` is held back until that holds, or for as long as a line takes to be reversed.
+  CommandNumber give(const Order& order, runtime::Term cue = runtime::Term::always());
   [[nodiscard]] bool pending(const Order& order) const;
   [[nodiscard]] bool busy() const { return !commands_.empty(); }
 
@@ -68,6 +69,7 @@ class Desk {
   struct Command {
     Outcome outcome;
     const statecharts::CommandLine* line = nullptr;
+    runtime::Term cue = runtime::Term::always();
     Stage stage = Stage::queued;
     std::uint64_t age = 0;
   };

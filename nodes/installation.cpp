@@ -91,6 +91,10 @@ void connect_field(Installation& made) {
 
 std::optional<bus::NodeId> Installation::find_node(std::string_view name) const {
   if (const auto object = find_object(logic.model, name)) return node_of(*object);
+  for (const railway::SignalId signal : station.layout.signals.ids()) {
+    const railway::Signal& its = station.layout.signals[signal];
+    if (its.automatic && its.id == name) return node_of(logic.devices.at(signal).object);
+  }
   for (const bus::NodeId node : schedule.slots.ids()) {
     if (schedule.slots[node].name == name) return node;
   }
@@ -99,8 +103,7 @@ std::optional<bus::NodeId> Installation::find_node(std::string_view name) const 
 
 Logic wire(const railway::Station& station, const InstallOptions& options) {
   const statecharts::ModelKind& kind = statecharts::model_named(options.model);
-  if (const auto objections = kind.objections != nullptr ? kind.objections(station) : std::vector<railway::Finding>{};
-      !objections.empty()) {
+  if (const auto objections = objections_of(kind, station); !objections.empty()) {
     const railway::Finding& first = objections.front();
     const std::string rest =
         fmt::format(" (`tappet check --model {}` lists {} more)", kind.name, objections.size() - 1);

@@ -16,7 +16,8 @@ Narrator::Narrator(YardNode& yard, Voice voice)
     : yard_(&yard),
       voice_(std::move(voice)),
       silent_(yard.installation().logic.model.objects.size()),
-      stopped_(yard.installation().logic.routes.size()) {
+      stopped_(yard.installation().logic.routes.size()),
+      lines_(yard.installation().station.layout.lines.size()) {
   yard.listen([this] { tell_of_round(); });
   follow(yard.workstation());
 }
@@ -59,6 +60,10 @@ void Narrator::tell_of_picture() {
                       reasons.empty() ? "" : ": ", reasons));
     }
     stopped_[route] = stopped;
+  }
+  for (const railway::BlockLineId line : lines_.ids()) {
+    const LineState state = state_of(logic, line, picture);
+    if (std::exchange(lines_[line], state) != state) say(describe(yard_->yard().layout(), line, state));
   }
   for (const auto& [device, shown] : logic.devices) {
     const bool alarm = picture.holds(shown.alarm);

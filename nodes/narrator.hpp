@@ -37,6 +37,7 @@ class Narrator {
   std::uint64_t revision_told_ = UINT64_MAX;
   Indexed<ObjectId, bool> silent_;
   Indexed<railway::RouteId, bool> stopped_;
+  Indexed<railway::BlockLineId, LineState> lines_;
   std::map<railway::Device, bool> alarmed_;
 };
 

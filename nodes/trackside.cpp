@@ -31,6 +31,15 @@ bool reading_of(const railway::Yard& yard, Device device, Line line) {
   }
 }
 
+std::optional<railway::Aspect> further_aspect_of(Line line) {
+  switch (line) {
+    case Line::show_preliminary: return railway::Aspect::preliminary;
+    case Line::show_diverging: return railway::Aspect::diverging;
+    case Line::show_off: return railway::Aspect::off;
+    default: return std::nullopt;
+  }
+}
+
 }  // namespace
 
 Trackside::Trackside(const Installation& installation) : installation_(&installation), yard_(installation.station) {
@@ -46,6 +55,10 @@ Trackside::Trackside(const Installation& installation) : installation_(&installa
     for (std::size_t index = 0; index < port.outputs.size(); ++index) {
       const statecharts::FieldLine& output = installation.logic.field[port.outputs[index]];
       Driven& driven = devices.try_emplace(output.device, Driven{output.device, index, index}).first->second;
+      if (const auto aspect = further_aspect_of(output.line)) {
+        driven.further_aspects.emplace_back(*aspect, index);
+        continue;
+      }
       (output.line == Line::drive_normal || output.line == Line::show_proceed ? driven.first : driven.second) = index;
     }
     driven_.add({});
@@ -71,13 +84,17 @@ void Trackside::read(Device device, const Reader& reader) {
 void Trackside::command(bus::NodeId controller, bus::Bytes leases, Duration since) {
   if (leases.size() != installation_->ports[controller].outputs.size()) return;
   for (Driven& driven : driven_[controller]) {
-    const bool on = leases[driven.first] != std::byte{} || leases[driven.second] != std::byte{};
-    if (on || driven.on) drive(driven, leases[driven.first], leases[driven.second], since);
+    const bool on =
+        leases[driven.first] != std::byte{} || leases[driven.second] != std::byte{} ||
+        std::ranges::any_of(driven.further_aspects, [&](auto each) { return leases[each.second] != std::byte{}; });
+    if (on || driven.on) drive(driven, leases, since);
     driven.on = on;
   }
 }
 
-void Trackside::drive(const Driven& driven, std::byte first, std::byte second, Duration since) {
+void Trackside::drive(const Driven& driven, bus::Bytes leases, Duration since) {
+  const std::byte first = leases[driven.first];
+  const std::byte second = leases[driven.second];
   const statecharts::Timing& timing = installation_->logic.timing;
   // A quarter of a round of grace, so that a renewal which is just in time does not race the expiry.
   const auto until = [&](std::byte lease) {
@@ -92,8 +109,16 @@ void Trackside::drive(const Driven& driven, std::byte first, std::byte second, D
     if (first_on != second_on) towards = first_on ? Position::normal : Position::reverse;
     yard_.drive(*point, towards, until(std::max(first, second)));
   } else if (const auto* signal = std::get_if<railway::SignalId>(&driven.device)) {
-    const railway::Aspect proceed = second_on ? railway::Aspect::clear : railway::Aspect::caution;
-    yard_.show(*signal, first_on ? proceed : railway::Aspect::stop, until(first));
+    railway::Aspect aspect = second_on ? railway::Aspect::clear : railway::Aspect::caution;
+    if (!first_on) aspect = railway::Aspect::stop;
+    std::byte lease = first;
+    for (const auto& [further, index] : driven.further_aspects) {
+      // No line but the first can make a signal show proceed.
+      if (leases[index] == std::byte{} || first_on == (further == railway::Aspect::off)) continue;
+      aspect = further;
+      if (!first_on) lease = leases[index];
+    }
+    yard_.show(*signal, aspect, until(lease));
   } else if (const auto* crossing = std::get_if<railway::CrossingId>(&driven.device)) {
     yard_.hold_open(*crossing, first_on, until(first));
   } else {

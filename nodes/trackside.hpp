@@ -41,11 +41,12 @@ class Trackside {
     railway::Device device;
     std::size_t first = 0;
     std::size_t second = 0;
+    std::vector<std::pair<railway::Aspect, std::size_t>> further_aspects;
     bool on = false;
   };
 
   void read(railway::Device device, const Reader& reader);
-  void drive(const Driven& driven, std::byte first, std::byte second, Duration since);
+  void drive(const Driven& driven, bus::Bytes leases, Duration since);
 
   const Installation* installation_;
   railway::Yard yard_;

@@ -4,6 +4,7 @@
 // It knows only what is on the bus.
 
 #include <functional>
+#include <map>
 
 #include "nodes/desk.hpp"
 #include "nodes/installation.hpp"
@@ -36,8 +37,10 @@ class Workstation final : public bus::Application, public railway::Interlocking 
   [[nodiscard]] Desk& desk() { return desk_; }
   [[nodiscard]] const Desk& desk() const { return desk_; }
 
-  void request(railway::RouteId route) override { desk_.give({Verb::set, route}); }
-  void cancel(railway::RouteId route) override { desk_.give({Verb::cancel, route}); }
+  /// As one who works every desk: a route's line is first set its way. An automatic route takes no orders, and is
+  /// followed as if it did: it is idle until it is asked for, and again once a train has gone through.
+  void request(railway::RouteId route) override;
+  void cancel(railway::RouteId route) override;
   void emergency_release(railway::RouteId route) override;
   [[nodiscard]] railway::RouteState state(railway::RouteId route) const override;
   [[nodiscard]] bool reachable(railway::RouteId route) const override;
@@ -45,11 +48,13 @@ class Workstation final : public bus::Application, public railway::Interlocking 
 
  private:
   void show(bus::NodeId node, bus::Bytes payload);
+  void follow_automatic_routes();
 
   const Installation* installation_;
   bus::NodeId node_;
   runtime::Picture picture_;
   Desk desk_;
+  std::map<railway::RouteId, railway::RouteState> followed_;  ///< The automatic routes that are not idle.
   const bus::Endpoint* endpoint_ = nullptr;
   std::vector<std::function<void(const bus::Step&)>> listeners_;
 };

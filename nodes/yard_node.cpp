@@ -44,6 +44,7 @@ YardNode::YardNode(const Installation& installation, std::optional<std::uint64_t
     : installation_(&installation),
       trackside_(installation),
       oracle_(trackside_.yard(), installation.logic.timing.reaction_bound()),
+      line_watch_(installation.station.layout, installation.logic),
       workstation_(installation, installation.logic.traffic),
       at_proceed_(installation.station.layout.signals.size()) {
   if (traffic_seed) traffic_.emplace(installation.station, *traffic_seed);
@@ -52,6 +53,7 @@ YardNode::YardNode(const Installation& installation, std::optional<std::uint64_t
 void YardNode::tick() {
   if (started_) ++rounds_;
   trackside_.advance(installation_->logic.timing.round * static_cast<Duration::rep>(rounds_));
+  line_watch_.observe(yard(), workstation_.picture(), oracle_);
   oracle_.observe(yard());
   if (!started_) {
     wait_for_start();
@@ -64,7 +66,10 @@ void YardNode::tick() {
 
   keep_account();
   if (traffic_) traffic_->step(yard(), workstation_);
-  if (traffic_ && rounds_ % rounds_between_confirmations == 0) vouch_for_standing_trains();
+  if (traffic_ && rounds_ % rounds_between_confirmations == 0) {
+    vouch_for_standing_trains();
+    restore_directions();
+  }
   if (!sending_.empty()) ask_for_lines();
   for (const auto& listener : listeners_) listener();
 }
@@ -150,7 +155,7 @@ void YardNode::vouch_for_standing_trains() {
   std::map<Device, bool> still;
   for (const RouteId route : logic.routes.ids()) {
     const RouteState state = workstation_.state(route);
-    if (state == RouteState::idle) continue;
+    if (state == RouteState::idle || logic.route_indications[route].automatic) continue;
     const bool moving =
         std::ranges::any_of(logic.routes[route].sections, [&](auto section) { return busy.contains(section); });
     still.try_emplace(statecharts::entrance_of(logic.routes[route]), true).first->second &=
@@ -160,6 +165,24 @@ void YardNode::vouch_for_standing_trains() {
     const Order order{Verb::confirm_standing, entrance};
     if (all_stand && workstation_.picture().holds(logic.traffic.commands.at(order).permitted))
       workstation_.desk().give(order);
+  }
+}
+
+/// If both stations have forgotten which way a line was set, its trains show it.
+void YardNode::restore_directions() {
+  const statecharts::Logic& logic = installation_->logic;
+  const railway::Layout& layout = yard().layout();
+  const runtime::Picture& picture = workstation_.picture();
+  for (const auto& [direction, end] : logic.directions) {
+    if (!picture.holds(end.uncertain) || state_of(logic, direction.line, picture).known) continue;
+    const std::vector<railway::Heading> tracks = tracks_along(layout, direction);
+    const auto sent = [&](const railway::Train& train) {
+      return std::ranges::count(tracks, train.body.back().heading) > 0;
+    };
+    if (std::ranges::none_of(yard().trains(), sent)) continue;
+    const Order receive{Verb::receive, home_of(layout, opposite(direction))};
+    workstation_.desk().give({Verb::restore, home_of(layout, direction)});
+    workstation_.desk().give(receive, logic.traffic.commands.at(receive).permitted);
   }
 }
 

@@ -9,6 +9,7 @@
 #include <functional>
 #include <optional>
 
+#include "nodes/line_watch.hpp"
 #include "nodes/trackside.hpp"
 #include "nodes/workstation.hpp"
 #include "railway/traffic/traffic.hpp"
@@ -54,10 +55,12 @@ class YardNode {
   void keep_account();
   void ask_for_lines();
   void vouch_for_standing_trains();
+  void restore_directions();
 
   const Installation* installation_;
   Trackside trackside_;
   railway::Oracle oracle_;
+  LineWatch line_watch_;
   Workstation workstation_;
   std::optional<railway::Traffic> traffic_;
   std::vector<std::function<void()>> listeners_;

@@ -8,6 +8,7 @@
 #include <unordered_set>
 
 #include "base/error.hpp"
+#include "railway/block_line.hpp"
 #include "railway/crossings.hpp"
 #include "railway/flank.hpp"
 #include "railway/limits.hpp"
@@ -93,7 +94,7 @@ class TableDraft {
   std::unordered_set<std::string> ids_;
 };
 
-/// The table and, after it, the admission routes that it lacks.
+/// The table and, after it, the admission routes that it lacks and the routes of block signals.
 Indexed<RouteId, Route> with_admissions(const Station& station) {
   const Layout& layout = station.layout;
   std::set<std::vector<Heading>> in_table;
@@ -111,6 +112,9 @@ Indexed<RouteId, Route> with_admissions(const Station& station) {
     });
     draft.add(place, std::move(paths), Metres{0});
   }
+  for (const SignalId signal : layout.signals.ids()) {
+    if (layout.signals[signal].automatic) draft.add(signal, paths_from(layout, draft.signals(), signal).paths, {});
+  }
   return draft.finish();
 }
 
@@ -127,6 +131,7 @@ Path overlap_beyond(const Layout& layout, const MainSignals& signals, const Path
     if (way == ways.end() || std::max(set.size(), overlap.sections.size()) >= limits::route_elements) break;
 
     const Track& track = layout.tracks[way->heading.track];
+    if (track.section && layout.sections[*track.section].block_of) break;
     if (overlap.sections.empty() || overlap.sections.back() != track.section) {
       const auto is_taken = [&](const Path& by) { return std::ranges::count(by.sections, track.section) > 0; };
       if (length >= least || !track.section || is_taken(path) || is_taken(overlap)) break;
@@ -149,7 +154,7 @@ Indexed<RouteId, Route> derive_routes(const Layout& layout, const Settings& sett
   TableDraft draft(layout, {});
   for (const SignalId id : layout.signals.ids()) {
     const Signal& signal = layout.signals[id];
-    if (signal.kind != SignalKind::main) continue;
+    if (signal.kind != SignalKind::main || signal.automatic) continue;
     FoundPaths found = paths_from(layout, draft.signals(), id);
     if (!found.complete) {
       throw InputError(
@@ -193,6 +198,7 @@ void add_protection(const Layout& layout, Indexed<RouteId, Route>& routes) {
 
 Indexed<RouteId, Route> working_routes(const Station& station) {
   Indexed<RouteId, Route> routes = with_admissions(station);
+  for (Route& route : routes) fit_to_line(station.layout, route);
   const RouteLists clashing = clashing_routes(station.layout, routes);
   const auto is_admission = [&](RouteId id) { return index_of(id) >= station.routes.size(); };
   for (const RouteId id : routes.ids()) {
@@ -207,6 +213,7 @@ Indexed<RouteId, Route> working_routes(const Station& station) {
       if (is_admission(id) || is_admission(other)) route.conflicts.push_back(other);
     }
   }
+  add_opposing_conflicts(routes);
   return routes;
 }
 

@@ -20,7 +20,8 @@ void derive_table(Station& station);
 void add_protection(const Layout& layout, Indexed<RouteId, Route>& routes);
 
 /// The track beyond the exit of a path, in whole sections until it is `least` long. It is shorter where it meets an
-/// end, a derailer, the next signal, undetected track, or the path itself. Its `exit` means nothing.
+/// end, a derailer, the next signal, undetected track, a block of a line, or the path itself. Its `exit` means
+/// nothing.
 [[nodiscard]] Path overlap_beyond(const Layout& layout, const MainSignals& signals, const Path& path, Metres least);
 
 }  // namespace tappet::railway

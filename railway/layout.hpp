@@ -16,6 +16,7 @@
 
 namespace tappet::railway {
 
+enum class BlockLineId : std::uint32_t {};
 enum class TrackId : std::uint32_t {};
 enum class PlaceId : std::uint32_t {};
 enum class SectionId : std::uint32_t {};
@@ -84,6 +85,7 @@ struct Track {
 /// A track circuit: connected tracks that are detected as one. The legs of a point or diamond share a section.
 struct Section : Element {
   std::vector<TrackId> tracks;
+  std::optional<BlockLineId> block_of;
 };
 
 struct Point : Element {
@@ -103,6 +105,7 @@ struct Signal : Element {
   SignalKind kind = SignalKind::main;
   Heading heading;                  ///< It stands at the end of this heading, and governs trains that travel it.
   std::optional<SignalId> repeats;  ///< The main signal that a distant signal announces.
+  bool automatic = false;           ///< A main signal between two blocks of a line. No route from it is in the table.
 };
 
 /// A road over one track or several, guarded by one set of lights and barriers.
@@ -111,6 +114,28 @@ struct LevelCrossing : Element {
   bool barriers = true;         ///< Otherwise it has only road lights.
 };
 
+/// Where two blocks meet.
+struct ControlPoint {
+  PlaceId place{};
+  std::array<SignalId, 2> signals{};  ///< By the End of the line that their trains come from.
+};
+
+/// Plain track between two stations, divided into blocks and worked in one direction at a time.
+struct BlockLine : Element {
+  std::vector<SectionId> blocks;             ///< From the first end to the second.
+  std::vector<ControlPoint> control_points;  ///< One fewer, in the same order.
+  std::array<SignalId, 2> homes{};           ///< By End: the signal that leads off the line, into that station.
+};
+
+/// One of the two ways in which a line can be set.
+struct Direction {
+  BlockLineId line{};
+  End from = End::first;
+  auto operator<=>(const Direction&) const = default;
+};
+
+constexpr Direction opposite(Direction direction) { return {direction.line, opposite(direction.from)}; }
+
 struct Layout {
   Indexed<TrackId, Track> tracks;
   Indexed<PlaceId, Place> places;
@@ -118,6 +143,7 @@ struct Layout {
   Indexed<PointId, Point> points;
   Indexed<SignalId, Signal> signals;
   Indexed<CrossingId, LevelCrossing> crossings;
+  Indexed<BlockLineId, BlockLine> lines;
 };
 
 }  // namespace tappet::railway

@@ -17,6 +17,7 @@ constexpr std::size_t objects = 50'000;  ///< Sections, points, signals and leve
 constexpr std::size_t places = 200'000;
 constexpr std::size_t coupled_points = 16;  ///< That move as one.
 constexpr std::size_t crossed_tracks = 32;  ///< Of one level crossing.
+constexpr std::size_t blocks = 100;         ///< In one line.
 constexpr Metres shortest_track{0.01};
 constexpr Metres longest_track{1'000'000};
 

@@ -173,7 +173,9 @@ std::vector<SignalId> opposing_signals(const Layout& layout, const MainSignals& 
                                        const Path& overlap) {
   std::vector<SignalId> opposing;
   const auto look_back_along = [&](Heading heading) {
-    if (const auto signal = signals.at(reversed(heading))) opposing.push_back(*signal);
+    // A block signal is held by the direction of its line.
+    const auto signal = signals.at(reversed(heading));
+    if (signal && !layout.signals[*signal].automatic) opposing.push_back(*signal);
   };
   std::ranges::for_each(path.tracks, look_back_along);
   std::ranges::for_each(overlap.tracks, look_back_along);

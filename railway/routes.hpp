@@ -15,6 +15,7 @@ namespace tappet::railway {
 /// lacks: its entry is the line end, and it has opposing signals and flank protection but no overlap. Trains are
 /// admitted by setting those. `conflicts` holds what the table names, and every clash with an admission route.
 /// `crossings` is filled in from the layout.
+/// Last come the routes of block signals. Routes on to a line in opposite directions conflict.
 [[nodiscard]] Indexed<RouteId, Route> working_routes(const Station& station);
 
 /// The tracks that the route really runs over, from its entry, by its points, to its exit. Empty if it gives a facing

@@ -96,6 +96,16 @@ Directory<RouteId> route_directory(const std::vector<Row>& rows, const std::stri
   return routes;
 }
 
+void refuse_block_signals(const Layout& layout, const Route& route, const std::string& file) {
+  const auto refuse = [&](SignalId signal, std::string_view use, std::string_view remedy) {
+    if (!layout.signals[signal].automatic) return;
+    throw InputError({file, route.line}, fmt::format("route {} {} block signal {}, which its line works; {}", route.id,
+                                                     use, layout.signals[signal].id, remedy));
+  };
+  if (const auto* entry = std::get_if<SignalId>(&route.entry)) refuse(*entry, "begins at", "remove the route");
+  for (const SignalId held : route.held_signals) refuse(held, "holds", "take it out of the held signals");
+}
+
 template <class Id, class T>
 std::vector<std::string> names_of(const Indexed<Id, T>& elements, const std::vector<Id>& ids) {
   std::vector<std::string> names;
@@ -159,6 +169,7 @@ void set_table(Station& station, const std::vector<Row>& rows, const std::string
                 signals.find_all(row, row.held_signals),
                 row.conflicts ? route_ids.find_all(row, *row.conflicts, limits::routes) : std::vector<RouteId>()});
   }
+  for (const Route& route : routes) refuse_block_signals(layout, route, file);
   const std::string table_file = file == station.file ? "" : file;
   if (std::ranges::none_of(rows, [](const Row& row) { return row.conflicts.has_value(); })) {
     add_conflicts(layout, routes);

@@ -34,6 +34,7 @@ struct Route : Element {
   std::vector<RouteId> conflicts;
   /// The level crossings on the path. No table gives them: `working_routes` takes them from the layout.
   std::vector<CrossingId> crossings;
+  std::optional<Direction> direction;  ///< Of the line whose block it runs into. Only a working route has it.
 };
 
 enum class Release : std::uint8_t {

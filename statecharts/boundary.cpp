@@ -4,6 +4,8 @@
 
 #include <array>
 
+#include "railway/block_line.hpp"
+
 namespace tappet::statecharts {
 namespace {
 
@@ -41,7 +43,13 @@ void add_order(runtime::Wiring& wiring, const Logic& logic, const Layout& layout
 
 Source add_source(runtime::Wiring& wiring, const Logic& logic, const Layout& layout, const std::string& id) {
   Source source{.object = wiring.add_object(unused_id(wiring, id))};
+  for (const railway::Direction direction : directions_of(layout)) {
+    for (const Verb verb : {Verb::send, Verb::receive, Verb::release_line, Verb::restore}) {
+      add_order(wiring, logic, layout, source, {verb, home_of(layout, direction)});
+    }
+  }
   for (const RouteId route : logic.routes.ids()) {
+    if (is_automatic(layout, logic.routes[route])) continue;
     for (const Verb verb : {Verb::set, Verb::cancel, Verb::release, Verb::confirm_release}) {
       add_order(wiring, logic, layout, source, {verb, route});
     }
@@ -81,6 +89,10 @@ std::string words_for(const Layout& layout, const Indexed<RouteId, railway::Rout
   const auto* route = std::get_if<RouteId>(&order.target);
   const std::string target =
       route != nullptr ? "route " + routes[*route].id : words_for(layout, std::get<Device>(order.target));
+  const auto on_line = [&](fmt::format_string<const std::string&, const std::string&> words) {
+    const auto home = std::get<railway::SignalId>(std::get<Device>(order.target));
+    return fmt::format(words, layout.lines[direction_from(layout, home).value().line].id, layout.signals[home].id);
+  };
   switch (order.verb) {
     case Verb::set: return "set " + target;
     case Verb::cancel: return "cancel " + target;
@@ -89,6 +101,10 @@ std::string words_for(const Layout& layout, const Indexed<RouteId, railway::Rout
     case Verb::throw_normal: return "throw " + target + " normal";
     case Verb::throw_reverse: return "throw " + target + " reverse";
     case Verb::confirm_standing: return "confirm to " + target + " that all trains stand";
+    case Verb::send: return on_line("send on line {} from {}");
+    case Verb::receive: return on_line("receive on line {} at {}");
+    case Verb::release_line: return on_line("release line {} at {}");
+    case Verb::restore: return on_line("restore sending on line {} from {}");
   }
   return {};
 }

@@ -55,7 +55,10 @@ std::map<Device, Condition> wire_bars(runtime::Wiring& wiring, Logic& logic, con
       if (line == source.bars.end()) continue;
       const std::string& from = wiring.id_of(source.object);
       const Condition stored = wiring.condition(Term(line->second));
-      const auto bar = wiring.declare<BarChart>(shown.object, "bar of " + from,
+      // The signals of a control point share an object.
+      const std::string& id = device_element(layout, device).id;
+      const std::string owner = wiring.id_of(shown.object) == id ? "" : id + " ";
+      const auto bar = wiring.declare<BarChart>(shown.object, fmt::format("{}bar of {}", owner, from),
                                                 fmt::format("the bar of {} on {}", from, words_for(layout, device)));
       wiring.connect<BarChart>(bar, {.imposed = stored, .lifted = wiring.alive(source.object) && !stored});
       lifted = lifted && bar.lifted;

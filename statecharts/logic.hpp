@@ -39,8 +39,11 @@ enum class Line : std::uint8_t {
   drive_normal,
   drive_reverse,
   show_proceed,
-  show_clear,  ///< Makes a proceed aspect clear instead of caution.
-  open_road,   ///< Without it, a level crossing closes.
+  show_clear,        ///< Makes a proceed aspect clear instead of caution.
+  show_preliminary,  ///< Or one of these two.
+  show_diverging,
+  show_off,   ///< Puts out the red lamp of a block signal.
+  open_road,  ///< Without it, a level crossing closes.
 };
 
 [[nodiscard]] constexpr bool is_output(Line line) { return line >= Line::drive_normal; }
@@ -66,6 +69,11 @@ enum class Verb : std::uint8_t {
   throw_normal,
   throw_reverse,
   confirm_standing,  ///< Tells a restarted signal or line end that all trains stand.
+  // A station's decisions on a line. The target is its home signal.
+  send,
+  receive,
+  release_line,
+  restore,  ///< Sends again on an occupied line, after both stations have forgotten its direction.
 };
 
 struct Order {
@@ -105,6 +113,10 @@ struct RouteIndications {
   ObjectId owner{};
   std::vector<ObjectId> needs;      ///< It cannot be set, or stay at proceed, if one of these is silent.
   std::vector<ObjectId> footprint;  ///< Those, and whatever else is read in working it.
+  bool automatic = false;  ///< It clears by itself, takes no orders and holds no locks. It is only idle or at proceed.
+  /// What someone who works every desk orders before asking for the route, unless `prepared` holds already.
+  std::vector<Order> preparation;
+  Term prepared = Term::always();
 };
 
 /// A term that does not apply to the kind of device never holds.
@@ -118,6 +130,7 @@ struct DeviceIndications {
   Term at_stop;  ///< Proved: red lit, proceed dark.
   Term proceed;  ///< As the lamps read back.
   Term clear_aspect;
+  std::vector<std::pair<railway::Aspect, Term>> further_aspects;  ///< Beyond stop, caution and clear.
   Term alarm;
   Term barred;
   // Of a level crossing. At most one holds, and none if it has failed.
@@ -139,16 +152,27 @@ struct LockIndication {
   Term held;
 };
 
+/// One station's end of a line. At most one of the first four holds; none while it is silent.
+struct DirectionIndications {
+  Term sending;
+  Term receiving;
+  Term neutral;
+  Term uncertain;                      ///< It has restarted, and has yet to learn the direction.
+  std::map<Verb, Term> decisions;      ///< The one that waits for the other station's agreement.
+  std::vector<ObjectId> line_objects;  ///< Both ends, the blocks and the control points.
+};
+
 struct Logic {
   runtime::Model model;
   Timing timing;
-  Indexed<RouteId, railway::Route> routes;  ///< The working routes: the control table's, then the admissions.
+  Indexed<RouteId, railway::Route> routes;  ///< The working routes: the control table's, then those it omits.
   std::vector<FieldLine> field;
   Source traffic;
   std::vector<Source> operators;
   Indexed<RouteId, RouteIndications> route_indications;
   std::map<Device, DeviceIndications> devices;
   std::vector<LockIndication> locks;
+  std::map<railway::Direction, DirectionIndications> directions;  ///< By the end that would send.
 
   /// The objects that run on controllers come first, and the sources last.
   [[nodiscard]] std::size_t controlled_objects() const { return model.objects.size() - operators.size() - 1; }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "base/error.hpp"
@@ -13,7 +14,7 @@ namespace tappet::statecharts {
 
 std::span<const ModelKind> model_kinds() {
   static constexpr std::array kinds{
-      ModelKind{"geographic", &geographic::wire, &geographic::charts},
+      ModelKind{"geographic", &geographic::wire, &geographic::charts, nullptr, true},
       ModelKind{"functional", &functional::wire, &functional::charts},
       ModelKind{"lindegaard", &functional::wire_strict, &functional::charts},
   };
@@ -27,6 +28,20 @@ const ModelKind& model_named(std::string_view name) {
     names.emplace_back(kind.name);
   }
   throw InputError(fmt::format("there is no model {}; choose from {}", in_quotes(name), joined(names)));
+}
+
+std::vector<railway::Finding> objections_of(const ModelKind& kind, const railway::Station& station) {
+  std::vector<railway::Finding> findings;
+  for (const railway::BlockLine& line : station.layout.lines) {
+    if (kind.works_lines) break;
+    findings.push_back({railway::Severity::error, line.id,
+                        fmt::format("line {} needs a line block, which this model lacks; use --model {}, or take out "
+                                    "\"lines\" to work its signals by ordinary routes",
+                                    line.id, model_kinds().front().name),
+                        line.line});
+  }
+  if (kind.objections != nullptr) std::ranges::move(kind.objections(station), std::back_inserter(findings));
+  return findings;
 }
 
 const runtime::Chart* find_chart(std::string_view name) {

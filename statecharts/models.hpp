@@ -16,7 +16,11 @@ struct ModelKind {
   std::vector<const runtime::Chart*> (*charts)() = nullptr;
   /// Why the model cannot work the station, as errors; none if it can. Null for a model that works any.
   std::vector<railway::Finding> (*objections)(const railway::Station& station) = nullptr;
+  bool works_lines = false;
 };
+
+/// The model's own objections, and one for each line if it cannot work lines.
+[[nodiscard]] std::vector<railway::Finding> objections_of(const ModelKind& kind, const railway::Station& station);
 
 /// The first is the default.
 [[nodiscard]] std::span<const ModelKind> model_kinds();

@@ -129,7 +129,15 @@ std::string checks_of(const Study& study, const Summary& summary) {
     table.push_back(
         {checks.at(index).first, failed > 0 ? "failed" : "held", std::to_string(failed), checks.at(index).second});
   }
-  return html_table(table);
+  Table hazards{{"Hazard", "Status", "Failing runs", "What must never happen"}};
+  for (const railway::HazardCheck& check : hazard_checks(study.installation().station.layout)) {
+    const std::size_t failed = summary.count(check);
+    hazards.push_back(
+        {std::string(check.name), failed > 0 ? "failed" : "held", std::to_string(failed), std::string(check.meaning)});
+  }
+  return html_table(table) +
+         "<p>The first check, hazard by hazard. A run ends at its first, and counts for that one.</p>" +
+         html_table(hazards);
 }
 
 std::string findings_of(const Summary& summary) {

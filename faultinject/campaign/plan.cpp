@@ -160,8 +160,12 @@ void Plan::add_singles(RouteId route, const std::vector<PhaseId>& phases) {
   std::ranges::copy(blows_on_the_whole(), std::back_inserter(blows));
   for (const Blow blow : blows) {
     const Target& target = targets_[blow.target];
-    // An object that the route only reads is either heard or not, however it came to fall silent.
-    const bool only_read = target.object && std::ranges::count(shown.needs, *target.object) == 0;
+    // An object that the route only reads is either heard or not, however it came to fall silent. But one
+    // that prepares the route has a memory to lose.
+    const bool only_read = target.object && std::ranges::count(shown.needs, *target.object) == 0 &&
+                           std::ranges::none_of(shown.preparation, [&](const statecharts::Order& order) {
+                             return target.device == std::get<railway::Device>(order.target);
+                           });
     const bool like_kill = blow.kind->group == FaultClass::fail_silent && blow.kind->effect != Effect::kill;
     if (blow.kind->group == FaultClass::bus || on_one_channel(target, *blow.kind) || (only_read && like_kill)) {
       add_in_turn(phases, blow);

@@ -187,6 +187,10 @@ std::string json_report(const Study& study, const Summary& summary, const std::s
               {"digest", fmt::format("{:016x}", summary.digest)},
               {"fmea", fmea_of(study, summary, folder)}};
 
+  Json& checks = report["hazard_checks"] = Json::array();
+  for (const railway::HazardCheck& check : hazard_checks(study.installation().station.layout)) {
+    checks.push_back({{"name", check.name}, {"meaning", check.meaning}, {"failing_runs", summary.count(check)}});
+  }
   Json& transitions = report["transitions"] = Json::array();
   for (const auto& [transition, runs, reach, reason] : summary.coverage) {
     transitions.push_back({{"chart", transition.chart->name},
@@ -225,10 +229,13 @@ std::string junit_report(const Study& study, const Summary& summary) {
     ++tests;
     failures += failure.empty() ? 0 : 1;
   };
-  for (const Requirement requirement : IdRange<Requirement>(requirement_count)) {
-    const std::size_t failed = summary.failed_runs.at(index_of(requirement));
-    add("checks", name_of(requirement), failed > 0 ? fmt::format("failed in {} of {} runs", failed, summary.runs) : "");
-  }
+  const auto add_check = [&](std::string_view group, std::string_view name, std::size_t failed) {
+    add(group, name, failed > 0 ? fmt::format("failed in {} of {} runs", failed, summary.runs) : "");
+  };
+  for (const Requirement requirement : IdRange<Requirement>(requirement_count))
+    add_check("checks", name_of(requirement), summary.failed_runs.at(index_of(requirement)));
+  for (const railway::HazardCheck& check : hazard_checks(study.installation().station.layout))
+    add_check("hazards", check.name, summary.count(check));
   for (const FmeaRow& row : summary.fmea) {
     add(study.plan().targets()[row.blow.target].id, row.blow.kind->name,
         row.outcome >= OutcomeClass::breach ? fmt::format("{}; see {}", row.station_effect, row.file) : "");

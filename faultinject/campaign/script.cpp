@@ -54,10 +54,12 @@ class Script {
     at(time, {Action::fault, text.substr(0, text.rfind('@'))});
   }
 
-  /// Every route that conflicts with this one, and each of its points the wrong way.
+  /// Every route that conflicts with this one, and each of its points and its line the wrong way.
   [[nodiscard]] std::vector<ScenarioStep> hostile_orders(RouteId route) const {
     const auto& routes = installation_->logic.routes;
     std::vector<ScenarioStep> steps;
+    if (const auto direction = routes[route].direction)
+      steps = direction_steps(installation_->station.layout, opposite(*direction));
     for (const auto [point, position] : points_of(routes[route]))
       steps.push_back(throw_step(installation_->station.layout, {point, opposite(position)}));
     for (const RouteId other : routes.ids()) {

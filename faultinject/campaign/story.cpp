@@ -1,8 +1,12 @@
 #include "faultinject/campaign/story.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "faultinject/simulation.hpp"
+#include "railway/block_line.hpp"
 #include "railway/walk.hpp"
 
 namespace tappet::faultinject {
@@ -80,11 +84,48 @@ class Rehearsal {
     until([] { return false; }, time);
   }
 
+  /// Sets the line that the route leads on to, if there is one.
+  bool set_line_for(RouteId route) {
+    const auto prepared = [&] {
+      return trial().signaller().picture().holds(installation_->logic.route_indications[route].prepared);
+    };
+    if (prepared()) return true;
+    for (ScenarioStep& step : direction_steps(yard().layout(), installation_->logic.routes[route].direction.value()))
+      tell(std::move(step));
+    const bool set = until(prepared, patience());
+    wait(installation_->logic.timing.reaction_bound());
+    return set;
+  }
+
+  /// Marks each move that either station makes on the line, until both have long been still.
+  void mark_line(const std::string& doing) {
+    const railway::Direction direction = row().direction.value();
+    const auto ends = [&] {
+      std::vector<std::string> words;
+      for (const railway::Direction each : {direction, opposite(direction)}) {
+        const statecharts::DirectionIndications& end = installation_->logic.directions.at(each);
+        const runtime::Picture& picture = trial().signaller().picture();
+        words.push_back(fmt::format("{} {}", yard().layout().signals[home_of(yard().layout(), each)].id,
+                                    nodes::state_word(end, picture)));
+        for (const auto& [verb, wanted] : end.decisions) {
+          if (picture.holds(wanted)) words.back() += fmt::format(" to {}", nodes::decision_word(verb));
+        }
+      }
+      return joined(words);
+    };
+    for (std::string last = ends();
+         until([&] { return ends() != last; }, 4 * installation_->logic.timing.reaction_bound());) {
+      last = ends();
+      mark(fmt::format("line being {}, {}", doing, last), now() - round());
+    }
+  }
+
   /// Sets the route in rear for a train at its entry.
   bool bring_train_by(RouteId rear) {
     const railway::Route& way = installation_->logic.routes[rear];
-    if (!offer_train(way.entry)) return false;
-    if (std::holds_alternative<railway::SignalId>(way.entry)) tell({Action::set, way.id});
+    if (!set_line_for(rear) || !offer_train(way.entry)) return false;
+    if (std::holds_alternative<railway::SignalId>(way.entry) && !is_automatic(yard().layout(), way))
+      tell({Action::set, way.id});
     return until_state(rear, RouteState::proceed);
   }
 
@@ -127,6 +168,11 @@ Phase variation(const Phase& of, std::string name, Duration told, Duration at, s
 
 std::vector<Phase> without_train(const nodes::Installation& installation, RouteId route) {
   Rehearsal play(installation, route);
+  play.set_line_for(route);
+  if (installation.logic.route_indications[route].automatic) {
+    play.mark("proceed, no train", play.now() + play.round());
+    return play.phases();
+  }
   play.throw_points_wrong();
   play.tell({Action::set, play.row().id});
   const bool taken_up = play.until_state(route, RouteState::setting);
@@ -155,7 +201,7 @@ std::vector<Phase> without_train(const nodes::Installation& installation, RouteI
                                  .at = then + settings.emergency_release + (2 * margin)});
   const auto onward = std::ranges::find_if(installation.logic.routes, [&](const railway::Route& other) {
     return other.entry == play.row().exit && std::holds_alternative<railway::SignalId>(other.entry) &&
-           std::ranges::count(other.conflicts, route) == 0;
+           std::ranges::count(other.conflicts, route) == 0 && !is_automatic(installation.station.layout, other);
   });
   if (onward != installation.logic.routes.end()) {
     phases.push_back(variation(standing, "proceed, onward route set", then, then + settings.point_throw + margin,
@@ -169,6 +215,7 @@ std::vector<Phase> with_train(const nodes::Installation& installation, RouteId r
   Rehearsal play(installation, route);
   const railway::Route& row = play.row();
   const Duration bound = installation.logic.timing.reaction_bound();
+  play.set_line_for(route);
   play.throw_points_wrong();
   if (row.sections.empty() || !(rear ? play.bring_train_by(*rear) : play.offer_train(row.entry))) return {};
   if (std::holds_alternative<railway::SignalId>(row.entry)) play.tell({Action::set, row.id});
@@ -218,6 +265,47 @@ std::vector<Phase> with_train(const nodes::Installation& installation, RouteId r
   return phases;
 }
 
+/// A train runs past a block signal, and a second follows it.
+std::vector<Phase> past_block_signal(const nodes::Installation& installation, RouteId route, RouteId rear) {
+  Rehearsal play(installation, route);
+  const railway::SectionId block = play.row().sections.front();
+  const railway::SectionId approach = installation.logic.routes[rear].sections.back();
+  const auto until = [&](railway::SectionId section, bool occupied) {
+    return play.until([&] { return play.yard().occupied(section) == occupied; }, longest_journey);
+  };
+  if (!play.bring_train_by(rear) || !until(block, true)) return {};
+  play.mark("proceed, train approaching", play.now() - (play.round() * (last_moment / play.round())));
+  play.mark("train passing", play.now());
+  until(approach, false);
+  play.mark("train in " + play.yard().layout().sections[block].id, play.now() + (3 * play.round()));
+  std::vector<Phase> phases = play.phases();
+
+  play.wait(installation.station.settings.release_delay + (6 * installation.logic.timing.reaction_bound()));
+  if (play.bring_train_by(rear) && until(approach, true)) {
+    play.mark("second train following", play.now() + (3 * play.round()));
+    phases.push_back(play.phases().back());
+  }
+  return phases;
+}
+
+/// The route's direction is set, reversed and released.
+std::vector<Phase> changing_direction(const nodes::Installation& installation, RouteId route) {
+  Rehearsal play(installation, route);
+  const railway::Direction direction = play.row().direction.value();
+  std::vector<ScenarioStep> releases = direction_steps(play.yard().layout(), direction);
+  for (ScenarioStep& step : releases) step.detail = "release";
+  std::vector<Phase> phases;
+  for (const auto& [doing, steps] : {std::pair("set", direction_steps(play.yard().layout(), direction)),
+                                     std::pair("reversed", direction_steps(play.yard().layout(), opposite(direction))),
+                                     std::pair("released", releases)}) {
+    for (const ScenarioStep& step : steps) play.tell(step);
+    play.mark_line(doing);
+    const std::vector<Phase> all = play.phases();
+    phases.insert(phases.end(), all.begin() + std::ssize(phases), all.end());
+  }
+  return phases;
+}
+
 /// Those that can be set together with it; from a line end first, since such a train comes at speed.
 std::vector<RouteId> routes_in_rear(const statecharts::Logic& logic, RouteId route) {
   std::vector<RouteId> rear;
@@ -243,19 +331,31 @@ std::vector<railway::PointSetting> points_of(const railway::Route& route) {
   return points;
 }
 
+std::vector<ScenarioStep> direction_steps(const railway::Layout& layout, railway::Direction direction) {
+  return {{Action::line, layout.signals[home_of(layout, direction)].id, "send"},
+          {Action::line, layout.signals[home_of(layout, opposite(direction))].id, "receive"}};
+}
+
 ScenarioStep throw_step(const railway::Layout& layout, railway::PointSetting setting) {
   return {Action::throw_point, layout.points[setting.point].id,
           setting.position == Position::normal ? "normal" : "reverse"};
 }
 
 std::vector<Phase> phases_of(const nodes::Installation& installation, RouteId route) {
+  const statecharts::Logic& logic = installation.logic;
+  const bool automatic = logic.route_indications[route].automatic;
   std::vector<Phase> phases;
-  for (const RouteId rear : routes_in_rear(installation.logic, route)) {
-    phases = with_train(installation, route, rear);
+  for (const RouteId rear : routes_in_rear(logic, route)) {
+    phases = automatic ? past_block_signal(installation, route, rear) : with_train(installation, route, rear);
     if (!phases.empty()) break;
   }
-  if (phases.empty()) phases = with_train(installation, route, std::nullopt);
+  if (phases.empty() && !automatic) phases = with_train(installation, route, std::nullopt);
   std::ranges::move(without_train(installation, route), std::back_inserter(phases));
+  // The first route of each direction has its phases too.
+  const auto direction = logic.routes[route].direction;
+  if (direction && &*std::ranges::find(logic.routes, direction, &railway::Route::direction) == &logic.routes[route]) {
+    std::ranges::move(changing_direction(installation, route), std::back_inserter(phases));
+  }
   return phases;
 }
 
@@ -282,6 +382,7 @@ Phase operator_tour(const nodes::Installation& installation, RouteId route) {
     play.tell({action, subject});
     play.wait(pause);
   };
+  play.set_line_for(route);
   play.tell({Action::set, id});
   play.until_state(route, RouteState::proceed);
   for (const railway::SectionId section : play.row().sections) {
@@ -293,7 +394,7 @@ Phase operator_tour(const nodes::Installation& installation, RouteId route) {
   play.wait(30s);
   tell(Action::release, id);
   tell(Action::cancel, id);
-  play.until_state(route, RouteState::idle);
+  if (!installation.logic.route_indications[route].automatic) play.until_state(route, RouteState::idle);
   play.tell({Action::set, id});
   play.wait(play.round());
   tell(Action::fault, "restart:" + installation.logic.model.objects[installation.logic.operators.front().object].id);

@@ -29,6 +29,9 @@ struct Phase {
 /// restarting the workstation in the middle of an order.
 [[nodiscard]] Phase operator_tour(const nodes::Installation& installation, railway::RouteId route);
 
+/// Both stations' decisions, which set a line that way. They reverse it if it is set the other way.
+[[nodiscard]] std::vector<ScenarioStep> direction_steps(const railway::Layout& layout, railway::Direction direction);
+
 /// The points of its path, overlap and flanks.
 [[nodiscard]] std::vector<railway::PointSetting> points_of(const railway::Route& route);
 

@@ -239,6 +239,12 @@ std::size_t Summary::count(Fate fate) const {
       std::ranges::count_if(mutants, [&](const MutantRow& row) { return row.result.fate == fate; }));
 }
 
+std::size_t Summary::count(const railway::HazardCheck& check) const {
+  std::size_t failed = 0;
+  for (const Finding& finding : findings) failed += finding.violation.kind == check.name ? finding.runs : 0;
+  return failed;
+}
+
 std::size_t Summary::mutants_shown_masked() const {
   return static_cast<std::size_t>(
       std::ranges::count_if(mutants, [](const MutantRow& row) { return row.result.shown; }));

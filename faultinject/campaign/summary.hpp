@@ -6,6 +6,7 @@
 #include <set>
 
 #include "faultinject/campaign/study.hpp"
+#include "railway/yard/hazard.hpp"
 
 namespace tappet::faultinject {
 
@@ -90,6 +91,8 @@ struct Summary {
   [[nodiscard]] std::size_t worst_reaction() const { return reactions.empty() ? 0 : reactions.size() - 1; }
   [[nodiscard]] std::size_t count(Reach reach) const;
   [[nodiscard]] std::size_t count(Fate fate) const;
+  /// The runs that ended in this hazard.
+  [[nodiscard]] std::size_t count(const railway::HazardCheck& check) const;
   [[nodiscard]] std::size_t mutants_shown_masked() const;
   [[nodiscard]] std::size_t live_disagreements() const;
 };

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
+#include "nodes/line_state.hpp"
 #include "statecharts/boundary.hpp"
 
 namespace tappet::nodes::monitor {
@@ -46,6 +47,12 @@ void Chronicle::tell(const Picture& before, const Picture& now, std::vector<Entr
   tell_of_silence(before, now, entries);
   tell_of_orders(before, now, entries);
   tell_of_routes(before, now, entries);
+  for (const railway::BlockLineId line : installation_->station.layout.lines.ids()) {
+    const LineState state = state_of(installation_->logic, line, now);
+    if (state == state_of(installation_->logic, line, before)) continue;
+    entries.push_back(
+        {state.known ? Topic::route : Topic::warning, describe(installation_->station.layout, line, state)});
+  }
   for (const auto& [device, shown] : installation_->logic.devices) {
     if (!now.holds(shown.alarm) || before.holds(shown.alarm)) continue;
     entries.push_back(

@@ -24,9 +24,21 @@ std::string_view state_word(railway::Device device, const statecharts::DeviceInd
     if (picture.holds(shown.normal) == picture.holds(shown.reverse)) return "undetected";
     return picture.holds(shown.normal) ? "normal" : "reverse";
   }
-  if (picture.holds(shown.proceed)) return picture.holds(shown.clear_aspect) ? "clear" : "caution";
+  const std::optional<railway::Aspect> aspect = aspect_shown(shown, picture);
+  return aspect ? std::array{"stop", "caution", "clear", "preliminary", "diverging", "off"}.at(index_of(*aspect))
+                : "dark";
+}
+
+std::optional<railway::Aspect> aspect_shown(const statecharts::DeviceIndications& shown,
+                                            const runtime::Picture& picture) {
+  using railway::Aspect;
+  if (picture.silent(shown.object)) return std::nullopt;
+  for (const auto& [aspect, lit] : shown.further_aspects) {
+    if (picture.holds(lit)) return aspect;
+  }
+  if (picture.holds(shown.proceed)) return picture.holds(shown.clear_aspect) ? Aspect::clear : Aspect::caution;
   // Between stop and proceed a healthy lamp is briefly neither, and a driver still sees red.
-  return picture.holds(shown.at_stop) || !picture.holds(shown.alarm) ? "stop" : "dark";
+  return picture.holds(shown.at_stop) || !picture.holds(shown.alarm) ? std::optional(Aspect::stop) : std::nullopt;
 }
 
 std::string_view state_word(const statecharts::RouteIndications& shown, const runtime::Picture& picture) {

@@ -13,9 +13,13 @@ namespace tappet::nodes::monitor {
 [[nodiscard]] std::string_view kind_word(const railway::Layout& layout, railway::Device device);
 
 /// A section is "clear" or "occupied"; a point "normal", "reverse", "moving" or "undetected"; a lamp "stop", "caution",
-/// "clear" or "dark". Any may be "unknown".
+/// "clear" or "dark", and a block signal also "preliminary", "diverging" or "off". Any may be "unknown".
 [[nodiscard]] std::string_view state_word(railway::Device device, const statecharts::DeviceIndications& shown,
                                           const runtime::Picture& picture);
+
+/// Empty if the lamp is silent or has failed dark.
+[[nodiscard]] std::optional<railway::Aspect> aspect_shown(const statecharts::DeviceIndications& shown,
+                                                          const runtime::Picture& picture);
 
 /// "idle", "setting", "proceed", "stopped", "releasing" or "unknown".
 [[nodiscard]] std::string_view state_word(const statecharts::RouteIndications& shown, const runtime::Picture& picture);

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "nodes/line_state.hpp"
 #include "nodes/names.hpp"
 #include "railway/walk.hpp"
 #include "statecharts/boundary.hpp"
@@ -34,7 +35,7 @@ class Form {
   Instruction read_command() {
     const std::string command =
         one_of("command", {"set", "cancel", "release", "confirm-release", "throw", "bar", "unbar", "confirm-standing",
-                           "reset", "train", "traffic", "fault", "repair"});
+                           "line", "reset", "train", "traffic", "fault", "repair"});
     if (command == "set" && (fields_.contains("entry") || fields_.contains("exit")))
       return Move{limit_named(layout_, text("entry"), {}), limit_named(layout_, text("exit"), {})};
     if (command == "set") return for_route(Verb::set);
@@ -44,6 +45,7 @@ class Form {
     if (command == "throw") return read_throw();
     if (command == "bar" || command == "unbar") return read_barring(command == "bar");
     if (command == "confirm-standing") return ConfirmStanding{};
+    if (command == "line") return line_order(layout_, text("at"), text("decision"), {});
     if (command == "reset") return Reset{};
     if (command == "train") return Experiment{Experiment::Kind::train, text("at")};
     if (command == "traffic") return Experiment{Experiment::Kind::traffic, one_of("state", {"on", "off"})};

@@ -31,8 +31,8 @@ void note_unused_paths(Review& review) {
   for (const Route& route : review.station.routes) in_table.emplace(route.entry, route.exit);
   std::vector<std::string> unused;
   for (const SignalId signal : review.layout.signals.ids()) {
-    if (review.layout.signals[signal].kind != SignalKind::main) continue;
     const Signal& entry = review.layout.signals[signal];
+    if (entry.kind != SignalKind::main || entry.automatic) continue;
     const FoundPaths found = paths_from(review.layout, review.signals, signal);
     if (found.complete && found.paths.empty() && !ways_on(review.layout, entry.heading).empty()) {
       review.report(Severity::warning, entry,
@@ -132,6 +132,7 @@ std::vector<Finding> check(const Station& station, Duration reaction_bound) {
   review.findings = station.remarks;
   for (Finding& finding : check_timing(station, reaction_bound)) review.findings.push_back(std::move(finding));
   review_layout(review);
+  review_lines(review);
   const RoutePaths paths = review_paths(review);
   review_conflicts(review);
   review_protection(review, paths);

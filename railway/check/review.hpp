@@ -45,6 +45,7 @@ using RoutePaths = Indexed<RouteId, std::optional<Path>>;
 [[nodiscard]] std::string some_of(std::vector<std::string> ids);
 
 void review_layout(Review& review);
+void review_lines(Review& review);
 [[nodiscard]] RoutePaths review_paths(Review& review);
 void review_placement(Review& review);
 void review_conflicts(Review& review);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "railway/block_line.hpp"
 
 namespace tappet::railway {
 namespace {
@@ -83,6 +84,16 @@ Plan::Plan(const Station& station) : graph_(find_berths(station)), retreats_(ber
   choose_ends();
   choose_sources();
   for (const BerthId id : berths().ids()) berths_at_.emplace(berths()[id].at, id);
+  for (const Berth& berth : berths()) {
+    for (const Move& move : berth.moves) {
+      if (is_automatic(station.layout, routes()[move.route])) automatic_moves_.emplace(berth.at, move);
+    }
+  }
+}
+
+std::optional<Move> Plan::automatic_move(Limit from) const {
+  const auto found = automatic_moves_.find(from);
+  return found != automatic_moves_.end() ? std::optional(found->second) : std::nullopt;
 }
 
 /// Trains that turned back whenever they could would seldom cross, so one that can go on reverses only for a reason.

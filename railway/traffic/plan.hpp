@@ -35,6 +35,8 @@ class Plan {
   [[nodiscard]] bool usable(RouteId route) const { return usable_[route]; }
   /// The berth that best describes a train which stands at a signal or buffer stop.
   [[nodiscard]] BerthId berth_of(const Train& train) const;
+  /// The move from a block signal, which a train makes whether or not it was promised. Empty for any other limit.
+  [[nodiscard]] std::optional<Move> automatic_move(Limit from) const;
   /// See Traffic::journey_to.
   [[nodiscard]] std::vector<RouteId> journey_to(RouteId route) const;
 
@@ -49,6 +51,7 @@ class Plan {
   Indexed<RouteId, bool> usable_;
   std::vector<Source> sources_;
   std::multimap<Limit, BerthId> berths_at_;
+  std::map<Limit, Move> automatic_moves_;
 };
 
 }  // namespace tappet::railway

@@ -99,6 +99,9 @@ void Traffic::note_passing(const Desk& desk, JourneyId id, const TrainEvent& eve
   Journey& journey = journeys_[id];
   if (journey.ahead.empty() || plan_->routes()[journey.ahead.front()].entry != event.at) {
     forget_way(desk, id);
+    // Going on along a line is always safe: no train can pass this one, and none can come the other way.
+    if (const std::optional<Move> move = plan_->automatic_move(event.at))
+      banker_.set_goal(id, journey.berth = move->to);
     return;
   }
   const RouteId route = journey.ahead.front();
@@ -217,6 +220,11 @@ void Traffic::send_on(const Desk& desk, JourneyId id) {
   Journey& journey = journeys_[id];
   const std::optional<BerthId> goal = banker_.goal(id);
   if (!goal || !journey.train || desk.now < journey.next_try) return;
+  if (const std::optional<Move> move = plan_->automatic_move(plan_->berths()[*goal].at)) {
+    // A block signal waits for nobody, so the promises must keep ahead of it.
+    if (!try_move(desk, id, *move)) journey.next_try = desk.now + between_tries;
+    return;
+  }
   if (!journey.way_set || journey.ahead.size() >= journey.foresight) return;
 
   const Train* train = desk.yard.find(*journey.train);

@@ -6,6 +6,7 @@
 #include "railway/limits.hpp"
 #include "railway/rows.hpp"
 #include "railway/yaml/layout_reader.hpp"
+#include "railway/yaml/lines.hpp"
 #include "railway/yaml/settings.hpp"
 #include "railway/yaml/station_file.hpp"
 
@@ -96,12 +97,13 @@ Station parse_station_file(std::string_view utf8, const std::string& file) {
   const Value root = parse(utf8, file);
   require_version(root);
   root.allow_only({"tappet", "name", "settings", "line_ends", "buffer_stops", "points", "double_slips", "single_slips",
-                   "diamonds", "joints", "sections", "tracks", "signals", "level_crossings", "routes", "trains",
-                   "remarks"});
+                   "diamonds", "joints", "sections", "tracks", "signals", "level_crossings", "lines", "routes",
+                   "trains", "remarks"});
   Station station{.file = file};
   station.name = read_element(root).name;
   if (const Value* settings = root.find("settings")) station.settings = read_settings(*settings);
   station.layout = read_layout(root);
+  if (const Value* lines = root.find("lines")) read_lines(*lines, station.layout);
   if (const Value* trains = root.find("trains")) station.trains = read_trains(*trains, station.layout);
   if (const Value* remarks = root.find("remarks")) {
     for (const Value& item : remarks->items()) station.remarks.push_back(read_remark(item));

@@ -7,6 +7,7 @@
 #include "railway/check/check.hpp"
 #include "railway/path.hpp"
 #include "railway/rows.hpp"
+#include "railway/yaml/lines.hpp"
 #include "railway/yaml/settings.hpp"
 #include "railway/yaml/station_file.hpp"
 
@@ -182,8 +183,8 @@ std::string write_station_file(const Station& station) {
   for (const Finding& remark : station.remarks) remarks.push_back(write_remark(remark));
   return fmt::format("tappet: {}\nname: {}\n", station_version, scalar(station.name)) +
          block("settings", write_settings(station.settings, !station.layout.crossings.empty())) +
-         LayoutWriter(station.layout).write() + block("routes", routes) + block("trains", trains) +
-         block("remarks", remarks);
+         LayoutWriter(station.layout).write() + block("lines", write_lines(station.layout)) + block("routes", routes) +
+         block("trains", trains) + block("remarks", remarks);
 }
 
 }  // namespace tappet::railway::yaml

@@ -27,7 +27,20 @@ static_assert(device_kinds.size() == std::variant_size_v<Device>);
   return std::visit([](auto id) { return Device(id); }, lamp);
 }
 
-enum class Aspect : std::uint8_t { stop, caution, clear };
+/// Only a block signal shows the last three.
+enum class Aspect : std::uint8_t {
+  stop,
+  caution,
+  clear,
+  preliminary,  ///< The next signal shows caution or diverging.
+  diverging,    ///< The next signal leads over a reversed point.
+  off,          ///< Put out, because the line is set the other way. A driver takes it as stop.
+};
+
+/// "S0" to "S5", as Polish railways number the aspects of a block signal.
+[[nodiscard]] constexpr std::string_view code_of(Aspect aspect) {
+  return std::array{"S1", "S5", "S2", "S3", "S4", "S0"}.at(index_of(aspect));
+}
 
 /// What a signal's lamps read back. A healthy signal has exactly one lit.
 struct Lamps {

@@ -193,7 +193,8 @@ bool Equipment::read(PointId point) {
 bool Equipment::read(Limit lamp) {
   Head& state = head(lamp);
   const bool proceed = state.aspect() != Aspect::stop;
-  return update(state.reading, {.red = !proceed && !state.faults.has(FieldFault::lamp_out), .proceed = proceed});
+  const bool unlit = state.commanded == Aspect::off || state.faults.has(FieldFault::lamp_out);
+  return update(state.reading, {.red = !proceed && !unlit, .proceed = proceed});
 }
 
 }  // namespace tappet::railway

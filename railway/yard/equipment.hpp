@@ -67,7 +67,8 @@ class Equipment {
 
     [[nodiscard]] Aspect aspect() const {
       if (faults.has(FieldFault::lamp_out)) return Aspect::stop;
-      return commanded == Aspect::stop && faults.has(FieldFault::lamp_stuck_at_proceed) ? Aspect::caution : commanded;
+      if (commanded != Aspect::stop && commanded != Aspect::off) return commanded;
+      return faults.has(FieldFault::lamp_stuck_at_proceed) ? Aspect::caution : Aspect::stop;
     }
   };
 

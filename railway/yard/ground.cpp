@@ -34,6 +34,8 @@ std::optional<SignalId> Ground::signal_behind(Heading rear) const {
   Heading heading = reversed(rear);
   for (std::size_t steps = 0; steps < longest_walk(); ++steps) {
     const Link& here = link(heading);
+    // No train turns back on a line: that would be running against its direction.
+    if (here.section && layout_.sections[*here.section].block_of) break;
     if (here.signal) return here.signal;
     if (here.kind != PlaceKind::joint || !here.next[0] || link(*here.next[0]).section != here.section) break;
     heading = *here.next[0];

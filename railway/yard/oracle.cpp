@@ -63,17 +63,6 @@ TrainId train_across(const Yard& yard, PlaceId place) {
 
 }  // namespace
 
-std::string_view name_of(HazardKind kind) {
-  switch (kind) {
-    case HazardKind::collision: return "collision";
-    case HazardKind::derailment: return "derailment";
-    case HazardKind::point_moved_under_train: return "point-moved-under-train";
-    case HazardKind::unprotected_crossing: return "unprotected-crossing";
-    case HazardKind::proceed_into_danger: break;
-  }
-  return "proceed-into-danger";
-}
-
 Oracle::Oracle(const Yard& yard, Duration reaction_bound)
     : reaction_bound_(reaction_bound), zones_(yard.layout().sections.size() + yard.layout().tracks.size()) {}
 

@@ -11,28 +11,10 @@
 #include <variant>
 #include <vector>
 
+#include "railway/yard/hazard.hpp"
 #include "railway/yard/yard.hpp"
 
 namespace tappet::railway {
-
-enum class HazardKind : std::uint8_t {
-  collision,
-  derailment,
-  point_moved_under_train,
-  proceed_into_danger,
-  unprotected_crossing
-};
-
-/// "collision", "derailment", "point-moved-under-train", "proceed-into-danger" or "unprotected-crossing".
-[[nodiscard]] std::string_view name_of(HazardKind kind);
-
-struct Hazard {
-  HazardKind kind = HazardKind::collision;
-  Duration time{};
-  std::vector<std::string> elements;  ///< Ids, the chief one first.
-  std::string sentence;
-  bool operator==(const Hazard&) const = default;
-};
 
 /// A copy goes with a copy of the yard.
 class Oracle {
@@ -43,6 +25,8 @@ class Oracle {
   /// Call after every `advance`. Returns the new hazards: each is reported once, however long it lasts.
   std::span<const Hazard> observe(const Yard& yard);
   [[nodiscard]] const std::vector<Hazard>& hazards() const { return hazards_; }
+  /// Lists a hazard that was found by a watch which knows more than the yard does.
+  void record(Hazard hazard) { hazards_.push_back(std::move(hazard)); }
 
  private:
   /// A section, or a track that has none.

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "railway/block_line.hpp"
 #include "railway/walk.hpp"
 #include "statecharts/boundary.hpp"
 
@@ -76,8 +77,10 @@ Demand demand_by_layout(const railway::Layout& layout, const Routes& routes) {
   std::map<Device, std::vector<NeedIndex>> at_arbiter;
   for (const RouteId id : routes.ids()) {
     std::vector<Need> needs;
-    for (const auto section : routes[id].sections) needs.push_back({section, Role::path});
-    std::ranges::copy(further_needs(layout, routes[id]), std::back_inserter(needs));
+    if (!is_automatic(layout, routes[id])) {
+      for (const auto section : routes[id].sections) needs.push_back({section, Role::path});
+      std::ranges::copy(further_needs(layout, routes[id]), std::back_inserter(needs));
+    }
     demand.needs.add(needs);
 
     for (std::size_t index = 0; index < needs.size(); ++index) {
@@ -107,6 +110,8 @@ void add_named_conflicts(const Routes& routes, Demand& demand) {
   };
   for (const RouteId id : routes.ids()) {
     for (const RouteId other : routes[id].conflicts) {
+      // The line decides between its two directions.
+      if (routes[id].direction && routes[other].direction == opposite(*routes[id].direction)) continue;
       if (id == other || !decided.insert(pair_of(id, other)).second) continue;
       const Device arbiter = entrance_of(routes[std::min(id, other)]);
       const NeedIndex ours = need_at(id, arbiter);

@@ -13,7 +13,9 @@ void add_objects(Plant& plant) {
   };
   for (const auto section : plant.layout.sections.ids()) add(section);
   for (const auto point : plant.layout.points.ids()) add(point);
-  for (const auto signal : plant.layout.signals.ids()) add(signal);
+  for (const auto signal : plant.layout.signals.ids()) {
+    if (!plant.layout.signals[signal].automatic) add(signal);
+  }
 
   // line-end: the section at a line end is its arbiter, and admits trains as a signal would.
   for (const railway::Route& route : plant.logic.routes) {
@@ -25,6 +27,7 @@ void add_objects(Plant& plant) {
       add(*place);
     }
   }
+  add_control_points(plant);
 }
 
 }  // namespace
@@ -39,7 +42,10 @@ Plant::Plant(const railway::Station& wired_station, Logic& wired_logic)
 }
 
 std::string Plant::name(Device device, const std::string& part) const {
-  return std::holds_alternative<railway::PlaceId>(device) ? device_element(layout, device).id + " " + part : part;
+  const auto* signal = std::get_if<railway::SignalId>(&device);
+  const bool shares =
+      signal != nullptr ? layout.signals[*signal].automatic : std::holds_alternative<railway::PlaceId>(device);
+  return shares ? device_element(layout, device).id + " " + part : part;
 }
 
 Logic wire(const railway::Station& station, const WiringOptions& options) {
@@ -51,6 +57,7 @@ Logic wire(const railway::Station& station, const WiringOptions& options) {
   wire_sections(plant);
   declare_points(plant);
   declare_entrances(plant);
+  declare_lines(plant);
   declare_routes(plant);
   declare_locks(plant);
 
@@ -58,6 +65,7 @@ Logic wire(const railway::Station& station, const WiringOptions& options) {
   wire_approaches(plant);
   wire_locks(plant);
   wire_routes(plant);
+  wire_lines(plant);
   wire_points(plant);
   wire_lamps(plant);
 
@@ -66,9 +74,9 @@ Logic wire(const railway::Station& station, const WiringOptions& options) {
 }
 
 std::vector<const runtime::Chart*> charts() {
-  return {&CommandChart::chart(),      &BarChart::chart(),   &EmergencyChart::chart(),
-          &RouteChart::chart(),        &LockChart::chart(),  &PassageChart::chart(),
-          &TrackCircuitChart::chart(), &PointChart::chart(), &LampChart::chart()};
+  return {&CommandChart::chart(), &BarChart::chart(),      &EmergencyChart::chart(),    &RouteChart::chart(),
+          &LockChart::chart(),    &PassageChart::chart(),  &TrackCircuitChart::chart(), &PointChart::chart(),
+          &LampChart::chart(),    &DecisionChart::chart(), &DirectionChart::chart(),    &BlockSignalChart::chart()};
 }
 
 }  // namespace tappet::statecharts::geographic

@@ -38,7 +38,8 @@ Condition device_usable(Plant& plant, const Claim& claim) {
     const PointParts& parts = plant.points[*point];
     return parts.lies(claim.position.value()) || (parts.movable && parts.operable);
   }
-  return claim.role == Role::conflict ? plant.wiring.constant(true) : plant.entrances.at(claim.arbiter).at_stop;
+  if (claim.role == Role::conflict) return plant.wiring.constant(true);
+  return plant.entrances.at(claim.arbiter).at_stop && line_open_to(plant, claim);
 }
 
 void wire_passage(Plant& plant, ClaimId id) {
@@ -154,7 +155,8 @@ Condition device_proved(Plant& plant, const Claim& claim) {
   if (const auto* section = std::get_if<SectionId>(&claim.arbiter)) return plant.sections[*section].circuit.clear;
   if (const auto* point = std::get_if<PointId>(&claim.arbiter))
     return plant.points[*point].lies(claim.position.value());
-  return claim.role == Role::held_at_stop ? plant.entrances.at(claim.arbiter).at_stop : plant.wiring.constant(true);
+  if (claim.role != Role::held_at_stop) return plant.wiring.constant(true);
+  return plant.entrances.at(claim.arbiter).at_stop && line_open_to(plant, claim);
 }
 
 Condition device_allowed(Plant& plant, const Claim& claim) {

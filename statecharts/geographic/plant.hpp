@@ -12,6 +12,7 @@
 #include "statecharts/commands.hpp"
 #include "statecharts/geographic/charts.hpp"
 #include "statecharts/geographic/claims.hpp"
+#include "statecharts/geographic/line_charts.hpp"
 
 namespace tappet::statecharts::geographic {
 
@@ -34,7 +35,7 @@ struct PointParts {
   }
 };
 
-/// A signal, or a line end or buffer stop at which a route begins.
+/// A signal, or a line end or buffer stop at which a route begins. A block signal has only what others read of it.
 struct EntranceParts {
   Instance<LampChart> lamp;
   Condition proceed_lit;
@@ -55,12 +56,18 @@ struct LockParts {
   Condition stood;                 ///< Only for the last: the train has had time to stop at the exit.
 };
 
+/// A station's end of a line.
+struct LineEndParts {
+  Instance<DecisionChart> decision;
+  Instance<DirectionChart> direction;
+};
+
 struct Plant {
   Plant(const railway::Station& wired_station, Logic& wired_logic);
 
   [[nodiscard]] ObjectId object_of(Device device) const { return logic.devices.at(device).object; }
   [[nodiscard]] std::string words(Device device) const { return words_for(layout, device); }
-  /// A variable's name. The parts of a line end share an object with its section, and so carry its id.
+  /// A variable's name. A line end and a block signal share their objects, so their parts carry their ids.
   [[nodiscard]] std::string name(Device device, const std::string& part) const;
   [[nodiscard]] runtime::Rounds rounds(Duration time) const { return logic.timing.rounds_in(time); }
   [[nodiscard]] const EntranceParts& entrance(RouteId route) const {
@@ -96,7 +103,9 @@ struct Plant {
   std::map<Device, Condition> in_use;  ///< Not barred.
   std::map<Device, std::vector<ClaimId>> claims_at;
   Indexed<ClaimId, LockParts> locks;
-  Indexed<RouteId, Instance<RouteChart>> routes;
+  Indexed<RouteId, Instance<RouteChart>> routes;  ///< Unset for that of a block signal.
+  std::map<railway::Direction, LineEndParts> line_ends;
+  std::map<Device, Instance<BlockSignalChart>> block_signals;
 };
 
 inline Condition hear(Plant& plant, ObjectId object, const Order& order, Condition permitted) {
@@ -123,6 +132,21 @@ void wire_locks(Plant& plant);
 [[nodiscard]] Condition device_proved(Plant& plant, const Claim& claim);
 /// The claim's device is not barred, or only protects the route.
 [[nodiscard]] Condition device_allowed(Plant& plant, const Claim& claim);
+
+// lines.cpp
+void add_control_points(Plant& plant);
+void declare_lines(Plant& plant);
+void wire_lines(Plant& plant);
+/// Empty unless this is the lock by which a departure holds the direction of its line.
+[[nodiscard]] std::optional<railway::Direction> direction_held_by(const Plant& plant, const Claim& claim);
+/// For such a lock, the line's first block is open. Always true of any other.
+[[nodiscard]] Condition line_open_to(Plant& plant, const Claim& claim);
+
+// block_signals.cpp
+void declare_block_signals(Plant& plant);
+void wire_block_signals(Plant& plant);
+/// The line is set this way, and the block after this one is clear or behind a signal that is proved at stop.
+[[nodiscard]] Condition block_open(Plant& plant, railway::Direction direction, std::size_t index);
 
 // routes.cpp
 void declare_routes(Plant& plant);

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "railway/block_line.hpp"
 #include "railway/walk.hpp"
 #include "statecharts/geographic/plant.hpp"
 
@@ -185,13 +186,17 @@ class RouteWiring {
 void declare_routes(Plant& plant) {
   for (const railway::Route& row : plant.logic.routes) {
     const ObjectId owner = plant.object_of(entrance_of(row));
-    plant.routes.add(plant.wiring.declare<RouteChart>(owner, "route " + row.id, "route " + row.id));
+    plant.routes.add(is_automatic(plant.layout, row)
+                         ? Instance<RouteChart>{}
+                         : plant.wiring.declare<RouteChart>(owner, "route " + row.id, "route " + row.id));
     plant.logic.route_indications.add({.owner = owner});
   }
 }
 
 void wire_routes(Plant& plant) {
-  for (const RouteId id : plant.logic.routes.ids()) RouteWiring(plant, id).wire();
+  for (const RouteId id : plant.logic.routes.ids()) {
+    if (!is_automatic(plant.layout, plant.logic.routes[id])) RouteWiring(plant, id).wire();
+  }
 }
 
 }  // namespace tappet::statecharts::geographic

@@ -1,5 +1,6 @@
 // The lamps of signals and line ends, and the evidence that no train can pass them.
 
+#include "railway/block_line.hpp"
 #include "railway/routes.hpp"
 #include "statecharts/geographic/plant.hpp"
 
@@ -81,11 +82,14 @@ std::pair<Condition, Condition> aspect_wanted(Plant& plant, Device device, const
 
 void declare_entrances(Plant& plant) {
   for (const auto& [device, shown] : plant.logic.devices) {
-    if (std::holds_alternative<SignalId>(device) || std::holds_alternative<railway::PlaceId>(device)) {
+    const auto* signal = std::get_if<SignalId>(&device);
+    if (signal != nullptr ? !plant.layout.signals[*signal].automatic
+                          : std::holds_alternative<railway::PlaceId>(device)) {
       declare_entrance(plant, device);
     }
   }
   for (const RouteId route : plant.logic.routes.ids()) {
+    if (is_automatic(plant.layout, plant.logic.routes[route])) continue;
     plant.entrances.at(entrance_of(plant.logic.routes[route])).routes.push_back(route);
   }
 }
@@ -93,6 +97,7 @@ void declare_entrances(Plant& plant) {
 void wire_approaches(Plant& plant) {
   runtime::Wiring& wiring = plant.wiring;
   for (auto& [device, parts] : plant.entrances) {
+    if (plant.block_signals.contains(device)) continue;
     if (parts.routes.empty()) {
       wiring.define(parts.secure, parts.at_stop);
       continue;
@@ -116,6 +121,7 @@ void wire_lamps(Plant& plant) {
   runtime::Wiring& wiring = plant.wiring;
   const runtime::Rounds patience = plant.rounds(2 * plant.logic.timing.reaction_bound());
   for (const auto& [device, parts] : plant.entrances) {
+    if (plant.block_signals.contains(device)) continue;
     const ObjectId object = plant.object_of(device);
     const std::string words = plant.words(device);
     const auto [wanted, next_at_proceed] = aspect_wanted(plant, device, parts);

@@ -35,6 +35,7 @@ class Handshakes {
   [[nodiscard]] Argument undriven_while_set(RouteId route, railway::PointId point);
 
   // The parts, from which the claims about trains are built too.
+  [[nodiscard]] ClaimId handshake(Lock lock);
   [[nodiscard]] ClaimId exclusion(Lock one, Lock other);
   [[nodiscard]] ClaimId succession(Lock lock);  ///< The lock must have a leader.
   [[nodiscard]] ClaimId stillness(Lock lock);
@@ -52,7 +53,6 @@ class Handshakes {
   [[nodiscard]] std::string words(Lock lock) const;
 
  private:
-  [[nodiscard]] ClaimId handshake(Lock lock);
   [[nodiscard]] std::vector<CellId> timers_in(Pin pin) const;
   [[nodiscard]] bool yields_to(Lock lock, Lock rival) const;
   void wire(Scope& scope, CellId machine, std::initializer_list<std::string_view> inputs) const;

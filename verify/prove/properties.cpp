@@ -10,6 +10,7 @@
 #include "railway/path.hpp"
 #include "statecharts/boundary.hpp"
 #include "verify/prove/handshakes.hpp"
+#include "verify/prove/line/requirements.hpp"
 #include "verify/prove/trains.hpp"
 
 namespace tappet::verify::prove {
@@ -51,7 +52,9 @@ class Properties {
       : survey_(survey), claims_(claims), reasoning_(reasoning) {}
 
   void add_all() {
-    for (const RouteId route : survey_.routes.ids()) add_needs(route);
+    for (const RouteId route : survey_.routes.ids()) {
+      if (!survey_.logic.route_indications[route].automatic) add_needs(route);
+    }
     for (const RouteId route : survey_.routes.ids()) add_conflicts(route);
     for (const PointId point : survey_.layout.points.ids()) add_occupied_point(point);
     add_lamps();
@@ -163,7 +166,9 @@ class Properties {
 
   void add_conflicts(RouteId route) {
     for (const RouteId other : survey_.routes[route].conflicts) {
-      if (other <= route) continue;
+      // Those of a line's two directions are among its own requirements.
+      const auto direction = survey_.routes[route].direction;
+      if (other <= route || (direction && survey_.routes[other].direction == opposite(*direction))) continue;
       claims_.add(
           {Standing::property,
            "conflict",
@@ -213,7 +218,7 @@ class Properties {
       const auto main = signal != nullptr ? survey_.layout.signals[*signal].repeats : std::nullopt;
       if (main) {
         add_distant_lamp(lamp, *main, starting[*main]);
-      } else {
+      } else if (signal == nullptr || !survey_.layout.signals[*signal].automatic) {
         add_main_lamp(lamp, starting[lamp.device]);
       }
     }
@@ -273,6 +278,7 @@ Claims safety_claims(const railway::Station& station, const statecharts::Logic& 
   const Reasoning reasoning{std::bind_front(&Handshakes::never_both_set, &handshakes),
                             std::bind_front(&Handshakes::undriven_while_set, &handshakes)};
   add_table_properties(survey, claims, handshakes.apply() ? std::optional(reasoning) : std::nullopt);
+  add_line_requirements(survey, claims, handshakes);
   if (with_trains) add_train_claims(survey, claims, handshakes);
   return claims;
 }

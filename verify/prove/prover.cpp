@@ -152,8 +152,12 @@ std::set<RouteId> never_set(const Logic& logic, const std::set<RouteId>& routes)
     if (!rig) rig.emplace(logic).bring_to_rest();
     const statecharts::RouteIndications& shown = logic.route_indications[route];
     const auto come_to = [&](Term term) { return rig->run_until([&] { return rig->holds(term); }); };
-    if (!(come_to(shown.settable) && rig->order({Verb::set, route}) && come_to(shown.proceed))) failed.insert(route);
-    const bool idle = rig->holds(shown.idle) || (rig->order({Verb::cancel, route}) && come_to(shown.idle));
+    const auto order = [&](const statecharts::Order& each) { return rig->order(each); };
+    const bool settable =
+        (rig->holds(shown.prepared) || std::ranges::all_of(shown.preparation, order)) && come_to(shown.settable);
+    if (!(settable && (shown.automatic || order({Verb::set, route})) && come_to(shown.proceed))) failed.insert(route);
+    const bool idle =
+        shown.automatic || rig->holds(shown.idle) || (rig->order({Verb::cancel, route}) && come_to(shown.idle));
     if (!idle || !rig->run_until([&] { return rig->quiet(); })) rig.reset();
   }
   return failed;

@@ -308,7 +308,8 @@ void add_train_claims(Survey& survey, Claims& claims, Handshakes& handshakes) {
   std::map<RouteId, Train> trains;
   std::map<railway::SectionId, std::set<RouteId>> users;
   for (const RouteId route : survey.routes.ids()) {
-    if (survey.routes[route].sections.empty()) continue;
+    // A train on a line holds no locks: the line's own requirements speak of it.
+    if (survey.routes[route].sections.empty() || survey.logic.route_indications[route].automatic) continue;
     Train& train = trains.try_emplace(route, survey, claims, handshakes, route).first->second;
     add_held_for_train(survey, claims, handshakes, route, train);
     for (const railway::SectionId section : survey.routes[route].sections) users[section].insert(route);

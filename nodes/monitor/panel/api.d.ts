@@ -9,9 +9,13 @@ interface Leg { track: number; end: number }
 interface Track { line: Pair[]; section: string | null; joints: [boolean, boolean] }
 interface Route { id: string; name: string; entry: string; exit: string; sections: string[]; tracks: number[] }
 
+interface Line { id: string; name: string; homes: [string, string]; blocks: string[]; tracks: Leg[] }
+interface LineEnd { home: string; state: string; decision: string | null }
+interface LineState { id: string; state: string; from: string | null; ends: LineEnd[] }
+
 interface Device {
   id: string; name: string; kind: Kind;
-  object?: string; node?: string; at?: Pair; angle?: number; legs?: (Leg | null)[];
+  object?: string; node?: string; at?: Pair; angle?: number; automatic?: boolean; legs?: (Leg | null)[];
 }
 
 interface Station {
@@ -20,12 +24,12 @@ interface Station {
     commands: boolean; sandbox: boolean; recorded: number | null;
     faults: { kind: string; group: string; targets: string[] }[];
   };
-  size: Pair; tracks: Track[]; devices: Device[]; routes: Route[];
+  size: Pair; tracks: Track[]; devices: Device[]; routes: Route[]; lines: Line[];
   labels: { device: string; text: string; at: Pair; leader: Pair | null }[];
 }
 
 interface Indication {
-  id: string; state: string; silent?: boolean; barred?: boolean; alarm?: boolean;
+  id: string; state: string; aspect?: string; silent?: boolean; barred?: boolean; alarm?: boolean;
   locks?: { route: string; role: string }[];
 }
 
@@ -33,7 +37,7 @@ interface Train { id: number; track: number; towards: number; along: number; spe
 
 interface State {
   index: number; round: number; time: number; starting: boolean; traffic: boolean;
-  devices: Indication[]; routes: { id: string; state: string }[]; trains: Train[];
+  devices: Indication[]; routes: { id: string; state: string }[]; trains: Train[]; lines: LineState[];
   silent: string[]; barred: string[]; alarms: string[]; channels: [boolean, boolean] | null;
   forced: { id: string; reason: string }[]; faults: { kind: string; target: string }[];
 }

@@ -62,7 +62,7 @@ export function routeButtons(picture, route) {
         "data-command": `release ${route.id}`,
       }),
   ];
-  return html("span", { class: "buttons" }, ...(picture.station.powers.commands ? offers : []));
+  return html("span", { class: "buttons" }, ...(picture.takesOrders(route.entry) ? offers : []));
 }
 
 /** @param {Picture} picture @param {Device} device */

@@ -2,6 +2,7 @@
 
 import { classes, set, svg } from "./dom.js";
 import { boundsOf, lengthOf, shortened, spotOn, towards } from "./geometry.js";
+import { Arrows } from "./lines.js";
 import { bufferStopSymbol, lineEndSymbol, pointSymbol, signalSymbol, trackStrokes, trainSymbol } from "./symbols.js";
 
 /** @typedef {import("./picture.js").Picture} Picture */
@@ -19,7 +20,7 @@ export function wordsFor(device, shown) {
   if (shown.silent) return "silent";
   const lineEnd = device.kind === "line-end" && shown.state !== "unknown";
   const state = lineEnd ? (shown.state === "caution" ? "admitting a train" : "not admitting") : aspectOf(device, shown);
-  return [state, shown.locks && "locked", shown.barred && "barred", shown.alarm && "alarm"].filter(Boolean).join(", ");
+  return [shown.aspect, state, shown.locks && "locked", shown.barred && "barred", shown.alarm && "alarm"].filter(Boolean).join(", ");
 }
 
 /**
@@ -43,6 +44,7 @@ export class Diagram {
       const strokes = trackStrokes();
       return { strokes, group: svg("g", {}, ...strokes), cuts: "" };
     });
+    this.arrows = new Arrows(picture);
     this.root = svg("g", { id: "drawing" });
     this.build();
   }
@@ -66,7 +68,7 @@ export class Diagram {
       if (leader) group?.append(svg("path", { class: "leader", d: `M${at}L${leader}` }));
       group?.append(svg("text", { class: "label", x: at[0], y: at[1] + 4 }, text));
     }
-    this.root.append(this.trainLayer);
+    this.root.append(...this.arrows.groups, this.trainLayer);
   }
 
   /** @param {Device} device */
@@ -102,6 +104,7 @@ export class Diagram {
       if (!symbol) continue;
       const marks = [
         device.object && `is-${aspectOf(device, shown)}`,
+        device.automatic && "automatic",
         shown.silent && "silent",
         (shown.barred || forced.has(device.id)) && "barred",
         shown.alarm && "alarm",
@@ -114,7 +117,10 @@ export class Diagram {
       set(symbol.group, "class", classes("device", device.kind, ...marks));
       const title = `${device.kind.replace("-", " ")} ${device.name || device.id}  ${wordsFor(device, shown)}`;
       if (symbol.title.textContent !== title) symbol.title.textContent = title;
+      const code = device.automatic ? symbol.group.querySelector(".code") : null;
+      if (code && code.textContent !== (shown.aspect ?? "")) code.textContent = shown.aspect ?? "";
     }
+    this.arrows.update();
     this.updateTracks(new Set(choice.traced?.tracks));
     this.updateTrains();
   }

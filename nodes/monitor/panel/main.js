@@ -5,6 +5,7 @@ import { Diagram } from "./diagram.js";
 import { html, input, part, tell } from "./dom.js";
 import { Drawer } from "./drawer.js";
 import { Inspector } from "./inspector.js";
+import { updateLines } from "./lines.js";
 import { give, read } from "./link.js";
 import { Picture } from "./picture.js";
 import { followMonitor, playRecording } from "./sources.js";
@@ -90,6 +91,7 @@ class Panel {
     this.diagram.update(this.choice);
     this.inspector.update();
     this.drawer.update();
+    updateLines(this.picture, this.choice.selected);
     updateStatus(this.picture);
   }
 
@@ -101,7 +103,7 @@ class Panel {
       give({ command: "set", entry, exit: id }, `setting from ${entry} to ${id}`);
       return;
     }
-    const begins = id !== entry && this.picture.routesFrom(id ?? "").length > 0 && this.picture.station.powers.commands;
+    const begins = id !== entry && this.picture.takesOrders(id ?? "");
     this.select(id, begins ? id : null);
   }
 
@@ -111,7 +113,7 @@ class Panel {
    */
   pull(id) {
     const route = this.picture.routesFrom(id ?? "").find((each) => this.diagram.isSet(each.id));
-    if (!route || !this.picture.station.powers.commands) return false;
+    if (!route || !this.picture.takesOrders(route.entry)) return false;
     this.offerExits(null);
     cancel(route);
     return true;

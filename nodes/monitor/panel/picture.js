@@ -49,6 +49,14 @@ export class Picture {
   }
 
   /**
+   * Whether the operator can set and cancel routes from here. A block signal is worked by its line.
+   * @param {string} entry
+   */
+  takesOrders(entry) {
+    return this.station.powers.commands && this.routesFrom(entry).length > 0 && !this.devices.get(entry)?.automatic;
+  }
+
+  /**
    * The exits of the routes from an entry, and those of the routes that follow on.
    * @param {string} entry
    */

@@ -131,4 +131,10 @@ export function introduce(station) {
     keyRow("point locked", pointSymbol(), "Point locked"),
     keyRow("train", trainSymbol(7).symbol, "Train"),
   );
+  if (station.lines.length === 0) return;
+  part("key").append(
+    signal("is-preliminary", "S3: next at caution"),
+    signal("is-diverging", "S4: next diverges"),
+    signal("is-off", "S0: line set against"),
+  );
 }

@@ -31,6 +31,7 @@ export function signalSymbol(distant, angle) {
     svg("path", { class: "post", d: "M-13 8V0H1" }),
     svg("rect", { class: "collar", x: -9.5, y: -5.5, width: 6, height: 11, rx: 1 }),
     placed(7, 0, "head", head(distant, -angle)),
+    svg("text", { class: "code", transform: `translate(24 0) rotate(${-angle})`, y: 3.5 }),
   );
 }
 

@@ -1,8 +1,10 @@
 #include <cmath>
 
+#include "nodes/line_state.hpp"
 #include "nodes/monitor/indications.hpp"
 #include "nodes/monitor/json.hpp"
 #include "nodes/monitor/web/views.hpp"
+#include "railway/block_line.hpp"
 
 namespace tappet::nodes::monitor {
 namespace {
@@ -22,6 +24,8 @@ Json devices_of(const Installation& installation, const Picture& picture) {
   for (const auto& [device, shown] : logic.devices) {
     Json json{{"id", device_element(installation.station.layout, device).id},
               {"state", state_word(device, shown, picture)}};
+    if (const auto aspect = aspect_shown(shown, picture); aspect && !shown.further_aspects.empty())
+      json["aspect"] = code_of(*aspect);
     if (picture.silent(shown.object)) json["silent"] = true;
     if (picture.holds(shown.barred)) json["barred"] = true;
     if (picture.holds(shown.alarm)) json["alarm"] = true;
@@ -29,6 +33,29 @@ Json devices_of(const Installation& installation, const Picture& picture) {
     devices.push_back(std::move(json));
   }
   return devices;
+}
+
+Json line_states_of(const Installation& installation, const Picture& picture) {
+  const railway::Layout& layout = installation.station.layout;
+  Json lines = Json::array();
+  for (const railway::BlockLineId line : layout.lines.ids()) {
+    const auto home = [&](railway::End end) { return layout.signals[home_of(layout, {line, end})].id; };
+    Json ends = Json::array();
+    for (const railway::End end : {railway::End::first, railway::End::second}) {
+      const statecharts::DirectionIndications& shown = installation.logic.directions.at({line, end});
+      ends.push_back({{"home", home(end)}, {"state", nodes::state_word(shown, picture)}, {"decision", nullptr}});
+      for (const auto& [verb, wanted] : shown.decisions) {
+        if (picture.holds(wanted)) ends.back()["decision"] = decision_word(verb);
+      }
+    }
+    const LineState state = state_of(installation.logic, line, picture);
+    const char* unset = state.known ? "neutral" : "unknown";
+    lines.push_back({{"id", layout.lines[line].id},
+                     {"state", state.from ? "set" : unset},
+                     {"from", state.from ? Json(home(*state.from)) : Json()},
+                     {"ends", ends}});
+  }
+  return lines;
 }
 
 Json trains_of(const Moment& moment) {
@@ -88,6 +115,7 @@ std::string state_json(const Installation& installation, const Moment& moment) {
   const Notices& notices = *moment.notices;
   Json state = stamp_of(moment);
   state["devices"] = devices_of(installation, *moment.picture);
+  state["lines"] = line_states_of(installation, *moment.picture);
   state["trains"] = trains_of(moment);
   state["barred"] = notices.barred;
   state["alarms"] = notices.alarms;

@@ -4,6 +4,7 @@
 #include "nodes/monitor/json.hpp"
 #include "nodes/monitor/web/views.hpp"
 #include "nodes/names.hpp"
+#include "railway/block_line.hpp"
 #include "railway/routes.hpp"
 #include "railway/schematic.hpp"
 #include "runtime/transition_table.hpp"
@@ -54,6 +55,7 @@ Json device_of(const Installation& installation, const railway::Schematic& schem
   if (const auto* signal = std::get_if<railway::SignalId>(&device)) {
     json["at"] = pair_of(schematic.signals[*signal].centre);
     json["angle"] = schematic.signals[*signal].angle;
+    if (layout.signals[*signal].automatic) json["automatic"] = true;
   } else if (!std::holds_alternative<railway::SectionId>(device)) {
     const auto* point = std::get_if<railway::PointId>(&device);
     const railway::PlaceId place = point != nullptr ? layout.points[*point].place : std::get<railway::PlaceId>(device);
@@ -75,6 +77,24 @@ Json route_of(const Layout& layout, const railway::Route& route) {
           {"exit", element_of(layout, route.exit).id},
           {"sections", sections},
           {"tracks", tracks}};
+}
+
+Json block_lines_of(const Layout& layout) {
+  Json lines = Json::array();
+  for (const railway::BlockLineId id : layout.lines.ids()) {
+    const railway::BlockLine& line = layout.lines[id];
+    Json blocks = Json::array();
+    for (const railway::SectionId block : line.blocks) blocks.push_back(layout.sections[block].id);
+    Json tracks = Json::array();
+    for (const railway::Heading heading : tracks_along(layout, {id, railway::End::first}))
+      tracks.push_back({{"track", index_of(heading.track)}, {"end", index_of(heading.towards)}});
+    lines.push_back({{"id", line.id},
+                     {"name", line.name},
+                     {"homes", Json::array({layout.signals[line.homes[0]].id, layout.signals[line.homes[1]].id})},
+                     {"blocks", blocks},
+                     {"tracks", tracks}});
+  }
+  return lines;
 }
 
 Json powers_of(const Powers& powers) {
@@ -114,6 +134,7 @@ std::string station_json(const Installation& installation, const Powers& powers)
                   {"size", pair_of({schematic.width, schematic.height})},
                   {"tracks", tracks_of(layout, schematic)},
                   {"devices", devices},
+                  {"lines", block_lines_of(layout)},
                   {"labels", labels},
                   {"routes", routes}});
 }

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "verify/prove/handshakes.hpp"
+
+namespace tappet::verify::prove {
+
+/// Cichocki and Gorski's four safety requirements for each line, and that its direction changes only by agreement.
+void add_line_requirements(Survey& survey, Claims& claims, Handshakes& handshakes);
+
+}  // namespace tappet::verify::prove
