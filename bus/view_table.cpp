@@ -1,19 +1,10 @@
 #include "bus/view_table.hpp"
 
 #include <algorithm>
-#include <cstring>
+
+#include "base/bytes.hpp"
 
 namespace tappet::bus {
-namespace {
-
-/// Says whether that changed anything.
-bool overwrite(std::span<std::byte> target, Bytes source) {
-  if (target.empty() || std::memcmp(target.data(), source.data(), target.size()) == 0) return false;
-  std::memcpy(target.data(), source.data(), target.size());
-  return true;
-}
-
-}  // namespace
 
 ViewTable::ViewTable(const Schedule& schedule, const std::vector<NodeId>& subscriptions)
     : hold_(schedule.hold), proof_life_(schedule.proof_life()), health_(subscriptions.size()) {
@@ -54,8 +45,7 @@ std::optional<Cause> ViewTable::offer(std::size_t index, const wire::Frame& fram
     if (peer.newer.round < arrival.upcoming) std::swap(peer.newer, peer.older);
     peer.newer.round = frame.round;
     peer.newer.made_after = made_after;
-    // Not ranges::copy, which GCC 12 compiles to a loop over single bytes.
-    std::copy_n(frame.payload->data(), peer.newer.payload.size(), peer.newer.payload.data());
+    copy_bytes(*frame.payload, peer.newer.payload);
   }
   return std::nullopt;
 }
@@ -70,9 +60,10 @@ void ViewTable::refresh(Instant now, Round round) {
     const bool silent = age < 0 || age > hold_ || now - held.made_after > proof_life_;
 
     bool changed = silent != view.silent;
-    if (!silent) {
-      changed = overwrite(peer.shown, held.payload) || changed;
-    } else if (changed) {
+    if (!silent && !same_bytes(held.payload, peer.shown)) {
+      copy_bytes(held.payload, peer.shown);
+      changed = true;
+    } else if (silent && changed) {
       std::ranges::fill(peer.shown, std::byte{});
       ++views_lost_;
     }

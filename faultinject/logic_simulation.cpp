@@ -8,6 +8,7 @@
 #include <bit>
 #include <utility>
 
+#include "base/bytes.hpp"
 #include "faultinject/simulation.hpp"
 
 namespace tappet::faultinject {
@@ -19,9 +20,33 @@ using bus::simulated::Direction;
 
 constexpr std::uint64_t never = UINT64_MAX;
 
+/// Stands for a set of a payload's bytes. It may stand for others too, which costs time and changes nothing.
+using ByteMask = std::uint64_t;
+constexpr ByteMask every_byte = UINT64_MAX;
+constexpr ByteMask mask_of(std::size_t byte) { return ByteMask{1} << (byte % 64); }
+
+ByteMask bytes_read(const nodes::ControllerPlan& plan, std::size_t subscription) {
+  ByteMask mask = 0;
+  for (const nodes::ControllerPlan::Part& part : plan.subscriptions[subscription].parts) {
+    for (const std::uint32_t byte : plan.slice.heard[part.heard].bytes) mask |= mask_of(part.offset + byte);
+  }
+  return mask;
+}
+
+ByteMask bytes_differing(bus::Bytes one, bus::Bytes other) {
+  ByteMask mask = 0;
+  for (std::size_t start = 0; start < one.size(); start += 64) {
+    const std::size_t count = std::min<std::size_t>(64, one.size() - start);
+    if (same_bytes(one.subspan(start, count), other.subspan(start, count))) continue;
+    for (std::size_t byte = start; byte < start + count; ++byte) mask |= one[byte] != other[byte] ? mask_of(byte) : 0;
+  }
+  return mask;
+}
+
 struct Reader {
   NodeId node{};
-  std::size_t view = 0;
+  std::uint32_t view = 0;
+  ByteMask reads = every_byte;
 };
 
 struct Node {
@@ -69,7 +94,9 @@ class LogicSimulation final : public Simulation, public Cluster {
       node.payload.resize(installation.schedule.slots[id].payload_size);
       node.next_payload = node.payload;
       for (const NodeId peer : peers_of(id)) {
-        nodes_[peer].readers.push_back({id, node.views.size()});
+        const auto view = static_cast<std::uint32_t>(node.views.size());
+        nodes_[peer].readers.push_back(
+            {id, view, is_controller(id) ? bytes_read(installation.controllers[id], view) : every_byte});
         node.views.push_back({.peer = peer});
       }
     }
@@ -208,7 +235,7 @@ class LogicSimulation final : public Simulation, public Cluster {
     if (age == 1) {
       node.sent = true;
       node.new_payload = std::exchange(node.unsent_change, false);
-      if (node.new_payload) std::ranges::copy(node.controller->payload(), node.next_payload.begin());
+      if (node.new_payload) copy_bytes(node.controller->payload(), node.next_payload);
     }
     if (node.field_cut) return;
 
@@ -236,7 +263,7 @@ class LogicSimulation final : public Simulation, public Cluster {
                            node.next_payload);
     node.changed_views.clear();
     node.sent = true;
-    node.new_payload = node.next_payload != node.payload;
+    node.new_payload = !same_bytes(node.next_payload, node.payload);
   }
 
   [[nodiscard]] bool arrives(NodeId from, NodeId to) const {
@@ -249,9 +276,12 @@ class LogicSimulation final : public Simulation, public Cluster {
   }
 
   void deliver(NodeId id, Node& node) {
-    if (node.new_payload) std::ranges::copy(node.next_payload, node.payload.begin());
-    node.reader_behind = false;
+    const ByteMask changed = node.new_payload ? bytes_differing(node.next_payload, node.payload) : 0;
+    if (changed != 0) copy_bytes(node.next_payload, node.payload);
+    // If only the payload has changed, each view stays as fresh or as silent as it is.
+    const bool steady = !std::exchange(node.reader_behind, false) && !node.undelivered;
     for (const Reader& reader : node.readers) {
+      if (steady && (reader.reads & changed) == 0) continue;
       bus::View& view = nodes_[reader.node].views[reader.view];
       if (arrives(id, reader.node)) {
         const bool differs = node.new_payload || view.silent || view.age > 0;

@@ -1,6 +1,6 @@
 #include "nodes/controller_process.hpp"
 
-#include <algorithm>
+#include "base/bytes.hpp"
 
 namespace tappet::nodes {
 
@@ -35,7 +35,7 @@ bool ControllerProcess::step(const bus::Step& step, std::span<std::byte> payload
   const Duration age = step.now - readings_asked_ - (schedule_->round / 2);
   controller_.sense(age < schedule_->round * (schedule_->hold + 1) ? bus::Bytes(readings_) : bus::Bytes{});
 
-  if (controller_.step()) std::ranges::copy(controller_.payload(), payload.begin());
+  if (controller_.step()) copy_bytes(controller_.payload(), payload);
   leases_to_send_ = controller_.leases(step.views);
   return age < schedule_->round * 7 / 5;
 }

@@ -1,6 +1,6 @@
 #include "nodes/workstation.hpp"
 
-#include <algorithm>
+#include "base/bytes.hpp"
 
 namespace tappet::nodes {
 
@@ -35,7 +35,7 @@ bool Workstation::step(const bus::Step& step, std::span<std::byte> payload) {
   desk_.step(picture_, step.missed);
   if (!followed_.empty() && !step.changed.empty()) follow_automatic_routes();
   for (const auto& listener : listeners_) listener(step);
-  std::ranges::copy(desk_.image(), payload.begin());
+  copy_bytes(desk_.image(), payload);
   return true;
 }
 

@@ -36,27 +36,18 @@ void Engine::index_readers() {
   std::partial_sum(reader_starts_.begin(), reader_starts_.end(), reader_starts_.begin());
   readers_.resize(reads.size());
   for (const auto& [bit, reader] : reads) readers_[--reader_starts_[bit]] = reader;
-
-  for (const ImagePlace& place : slice_->heard) {
-    for (std::uint32_t offset = 0; offset < place.size; ++offset) {
-      const std::size_t bit = (std::size_t{place.start} + offset) * 8;
-      if (reader_starts_[bit] != reader_starts_[bit + 8]) read_bytes_.push_back(offset);
-    }
-    read_byte_starts_.push_back(static_cast<std::uint32_t>(read_bytes_.size()));
-  }
 }
 
 void Engine::hear(std::size_t index, std::span<const std::byte> image) {
-  const ImagePlace& place = slice_->heard[index];
-  ensure(image.empty() || image.size() == place.size, "an image has its object's size");
-  const std::span known = std::span(memory_).subspan(place.start, place.size);
-  const std::uint32_t first = read_byte_starts_[index];
-  for (const std::size_t offset : std::span(read_bytes_).subspan(first, read_byte_starts_[index + 1] - first)) {
+  const Excerpt& excerpt = slice_->heard[index];
+  ensure(image.empty() || image.size() == excerpt.size, "an image has its object's size");
+  for (std::size_t at = excerpt.start; const std::uint32_t offset : excerpt.bytes) {
     const std::byte heard = image.empty() ? std::byte{} : image[offset];
-    auto differing = std::to_integer<unsigned>(heard ^ std::exchange(known[offset], heard));
+    auto differing = std::to_integer<unsigned>(heard ^ std::exchange(memory_[at], heard));
     for (; differing != 0; differing &= differing - 1) {
-      stir_readers(((place.start + offset) * 8) + static_cast<std::size_t>(std::countr_zero(differing)));
+      stir_readers((at * 8) + static_cast<std::size_t>(std::countr_zero(differing)));
     }
+    ++at;
   }
 }
 

@@ -79,8 +79,6 @@ class Engine {
   std::vector<std::uint32_t> timers_;
   std::vector<std::uint32_t> readers_;        ///< The cells that read each bit, bit after bit.
   std::vector<std::uint32_t> reader_starts_;  ///< Where each bit's part of readers_ starts.
-  std::vector<std::uint32_t> read_bytes_;     ///< The bytes of the heard images that any cell reads, image after image.
-  std::vector<std::uint32_t> read_byte_starts_{0};
   std::vector<std::uint64_t> stirred_cells_;  ///< One bit a cell.
   bool stirred_ = false;
   bool changed_ = false;

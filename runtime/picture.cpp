@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/bytes.hpp"
 #include "base/error.hpp"
 
 namespace tappet::runtime {
@@ -41,8 +42,8 @@ void Picture::show(ObjectId object, std::span<const std::byte> image) {
     return;
   }
   ensure(image.size() == shown.size(), "an image has its object's size");
-  if (std::ranges::equal(image, shown)) return;
-  std::ranges::copy(image, shown.begin());
+  if (same_bytes(image, shown)) return;
+  copy_bytes(image, shown);
   ++revision_;
 }
 

@@ -1,19 +1,48 @@
 #include "runtime/slice.hpp"
 
 #include <algorithm>
-#include <map>
+#include <set>
 
 #include "base/error.hpp"
 
 namespace tappet::runtime {
 namespace {
 
-std::size_t end_of(const std::vector<ImagePlace>& images) {
-  return images.empty() ? 0 : images.back().start + images.back().size;
+std::uint32_t bit_in_image(const Model& model, VariableId variable) {
+  return model.variables[variable].bit - (model.objects[model.variables[variable].object].image_start * 8);
 }
 
 VariableId address_at(const ImagePlace& image, const Model& model, VariableId variable) {
-  return VariableId{model.variables[variable].bit - (model.objects[image.object].image_start * 8) + (image.start * 8)};
+  return VariableId{(image.start * 8) + bit_in_image(model, variable)};
+}
+
+VariableId address_at(const Excerpt& excerpt, const Model& model, VariableId variable) {
+  const std::uint32_t bit = bit_in_image(model, variable);
+  const auto kept =
+      static_cast<std::uint32_t>(std::ranges::lower_bound(excerpt.bytes, bit / 8) - excerpt.bytes.begin());
+  return VariableId{((excerpt.start + kept) * 8) + (bit % 8)};
+}
+
+/// In the order of the objects.
+std::vector<Excerpt> excerpts_for(const Model& model, std::span<const ObjectId> hosted, std::uint32_t start) {
+  std::set<std::pair<ObjectId, std::uint32_t>> read;
+  for (const ObjectId reader : hosted) {
+    const std::function<void(VariableId)> note = [&](VariableId variable) {
+      const ObjectId owner = model.variables[variable].object;
+      if (owner != reader) read.emplace(owner, bit_in_image(model, variable) / 8);
+    };
+    for (const CellId cell : model.objects[reader].cells) {
+      for (const Term input : model.cells[cell].inputs) model.conditions.for_each_variable(input, note);
+    }
+  }
+  std::vector<Excerpt> excerpts;
+  for (const auto& [object, byte] : read) {
+    if (excerpts.empty() || excerpts.back().object != object)
+      excerpts.push_back({object, start, model.objects[object].image_size});
+    excerpts.back().bytes.push_back(byte);
+    ++start;
+  }
+  return excerpts;
 }
 
 }  // namespace
@@ -21,26 +50,17 @@ VariableId address_at(const ImagePlace& image, const Model& model, VariableId va
 Slice slice_of(const Model& model, std::span<const ObjectId> hosted) {
   Slice slice;
   std::uint32_t used = 0;
-  const auto place = [&](ObjectId object) {
-    const ImagePlace image{object, used, model.objects[object].image_size};
-    used += image.size;
-    return image;
-  };
-
-  std::map<ObjectId, ImagePlace> heard;
   for (const ObjectId object : hosted) {
-    slice.hosted.push_back(place(object));
-    for (const ObjectId read : objects_read_by(model, object)) heard.try_emplace(read);
+    slice.hosted.push_back({object, used, model.objects[object].image_size});
+    used += model.objects[object].image_size;
   }
-  for (auto& [object, image] : heard) {
-    image = place(object);
-    slice.heard.push_back(image);
-  }
+  slice.heard = excerpts_for(model, hosted, used);
 
   for (const ImagePlace& own : slice.hosted) {
     const auto address = [&](VariableId variable) {
       const ObjectId owner = model.variables[variable].object;
-      return Term(address_at(owner == own.object ? own : heard.at(owner), model, variable));
+      if (owner == own.object) return Term(address_at(own, model, variable));
+      return Term(address_at(*std::ranges::lower_bound(slice.heard, owner, {}, &Excerpt::object), model, variable));
     };
     for (const CellId id : model.objects[own.object].cells) {
       Cell cell = model.cells[id];
@@ -58,8 +78,12 @@ VariableId address_in(const Slice& slice, const Model& model, VariableId variabl
   return address_at(*image, model, variable);
 }
 
-std::size_t published_size(const Slice& slice) { return end_of(slice.hosted); }
+std::size_t published_size(const Slice& slice) {
+  return slice.hosted.empty() ? 0 : slice.hosted.back().start + slice.hosted.back().size;
+}
 
-std::size_t memory_size(const Slice& slice) { return std::max(end_of(slice.hosted), end_of(slice.heard)); }
+std::size_t memory_size(const Slice& slice) {
+  return slice.heard.empty() ? published_size(slice) : slice.heard.back().start + slice.heard.back().bytes.size();
+}
 
 }  // namespace tappet::runtime

@@ -1,8 +1,8 @@
 #pragma once
 
-// What one node needs of a model: the cells of its own objects, and room for the images that they read.
+// What one node needs of a model: the cells of its own objects, and room for what they read of others.
 // A slice has no names. Its VariableIds are bit addresses in the node's memory, which holds the images of the
-// hosted objects, in order, and then those of the objects heard.
+// hosted objects, in order, and then the bytes that are read of each object heard.
 
 #include <span>
 #include <vector>
@@ -17,10 +17,18 @@ struct ImagePlace {
   std::uint32_t size = 0;
 };
 
+/// Only what is read is kept, because the image of a source of commands grows with the station.
+struct Excerpt {
+  ObjectId object{};
+  std::uint32_t start = 0;           ///< Bytes, in the node's memory.
+  std::uint32_t size = 0;            ///< Of the whole image.
+  std::vector<std::uint32_t> bytes;  ///< Where in the image each byte that is kept comes from, in order.
+};
+
 struct Slice {
   std::vector<ImagePlace> hosted;
   /// A hosted object that another hosted one reads is here too: it is heard a round later, like any other.
-  std::vector<ImagePlace> heard;
+  std::vector<Excerpt> heard;
   std::vector<Cell> cells;
   Conditions conditions;
 };

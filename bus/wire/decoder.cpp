@@ -1,14 +1,13 @@
 #include "bus/wire/decoder.hpp"
 
 #include <algorithm>
-#include <cstring>
+
+#include "base/bytes.hpp"
 
 namespace tappet::bus {
 namespace {
 
-bool remembers(const std::vector<std::byte>& copy, Bytes bytes) {
-  return !copy.empty() && copy.size() == bytes.size() && std::memcmp(copy.data(), bytes.data(), bytes.size()) == 0;
-}
+bool remembers(const std::vector<std::byte>& copy, Bytes bytes) { return !copy.empty() && same_bytes(copy, bytes); }
 
 }  // namespace
 

@@ -83,7 +83,7 @@ class Node final : public bus::Application {
        const Couplers& couplers)
       : slice_(slice_of(model, std::array{model.variables[watched].object})),
         watched_(address_in(slice_, model, watched)),
-        endpoint_(schedule, {node_of(slice_.hosted.front()), peers(), keys, bus::generate_incarnation()}, *this,
+        endpoint_(schedule, {node_of(slice_.hosted.front().object), peers(), keys, bus::generate_incarnation()}, *this,
                   driver_.now()) {
     for (const bus::Port channel : bus::channels) driver_.join_channel(channel, couplers[tappet::index_of(channel)]);
     running_.emplace(driver_, endpoint_);
@@ -101,11 +101,11 @@ class Node final : public bus::Application {
   void wait_until(bool value) const { value_.wait(!value); }
 
  private:
-  static bus::NodeId node_of(const runtime::ImagePlace& image) { return static_cast<bus::NodeId>(image.object); }
+  static bus::NodeId node_of(runtime::ObjectId object) { return static_cast<bus::NodeId>(object); }
 
   [[nodiscard]] std::vector<bus::NodeId> peers() const {
     std::vector<bus::NodeId> nodes(slice_.heard.size());
-    std::ranges::transform(slice_.heard, nodes.begin(), node_of);
+    std::ranges::transform(slice_.heard, nodes.begin(), node_of, &runtime::Excerpt::object);
     return nodes;
   }
 

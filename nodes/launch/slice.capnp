@@ -29,7 +29,8 @@ struct Plan {
 
 struct Image {
   object @0 :UInt32;
-  size @1 :UInt32;  # The images lie end to end, the hosted first.
+  size @1 :UInt32;
+  bytes @2 :List(UInt32);  # Those that are kept of a heard image. Memory holds the hosted images, and then these.
 }
 
 struct Cell {

@@ -51,6 +51,11 @@ void put_image(schema::Image::Builder out, const runtime::ImagePlace& image) {
   out.setSize(image.size);
 }
 
+void put_excerpt(schema::Image::Builder out, const runtime::Excerpt& excerpt) {
+  put_image(out, {.object = excerpt.object, .size = excerpt.size});
+  put_numbers(out.initBytes(count(excerpt.bytes)), excerpt.bytes);
+}
+
 void put_cell(schema::Cell::Builder out, const runtime::Cell& cell) {
   out.setKind(static_cast<std::uint8_t>(cell.kind));
   put_numbers(out.initInputs(count(cell.inputs)), cell.inputs);
@@ -79,7 +84,7 @@ void put_plan(schema::Plan::Builder out, const ControllerPlan& plan) {
   const runtime::Slice& slice = plan.slice;
   out.setSelf(static_cast<std::uint16_t>(plan.self));
   put_each(out.initHosted(count(slice.hosted)), slice.hosted, put_image);
-  put_each(out.initHeard(count(slice.heard)), slice.heard, put_image);
+  put_each(out.initHeard(count(slice.heard)), slice.heard, put_excerpt);
   auto gates = out.initGates(count(slice.conditions) - 1);
   for (unsigned index = 0; index < gates.size(); ++index) {
     const auto terms = slice.conditions.terms(runtime::GateId{index + 1});
@@ -103,7 +108,7 @@ class PlanReader {
     for (const auto image : in.getHosted()) plan_.slice.hosted.push_back(place(image));
     published_ = memory_;
     require(published_ == schedule.slots[plan_.self].payload_size, "its objects do not fill its slot");
-    for (const auto image : in.getHeard()) plan_.slice.heard.push_back(place(image));
+    for (const auto image : in.getHeard()) plan_.slice.heard.push_back(excerpt(image));
     for (const auto gate : in.getGates()) add_gate(gate);
     for (const auto cell : in.getCells()) add_cell(cell);
     for (const auto subscription : in.getSubscriptions()) add_subscription(subscription);
@@ -127,6 +132,16 @@ class PlanReader {
   runtime::ImagePlace place(schema::Image::Reader in) {
     require(in.getSize() <= bus::largest_payload && memory_ <= largest_file, "its images are too large");
     return {runtime::ObjectId{in.getObject()}, std::exchange(memory_, memory_ + in.getSize()), in.getSize()};
+  }
+
+  runtime::Excerpt excerpt(schema::Image::Reader in) {
+    runtime::Excerpt read{runtime::ObjectId{in.getObject()}, memory_, in.getSize()};
+    for (const std::uint32_t byte : in.getBytes()) {
+      require(byte < read.size, "it reads outside a peer's image");
+      require(++memory_ <= largest_file, "its images are too large");
+      read.bytes.push_back(byte);
+    }
+    return read;
   }
 
   [[nodiscard]] std::vector<Term> terms(Numbers::Reader codes) const {

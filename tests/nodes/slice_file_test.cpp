@@ -59,6 +59,7 @@ TEST_CASE("a slice that points outside itself is refused, though its checksum is
   refused("has no chart",
           [&](auto& plan) { plan.slice.cells[0] = {.kind = runtime::CellKind::machine, .chart = &unknown}; });
   refused("peer's payload", [](auto& plan) { plan.subscriptions[0].parts[0].offset = 60'000; });
+  refused("peer's image", [](auto& plan) { plan.slice.heard[0].bytes[0] = 60'000; });
   refused("does not read", [](auto& plan) { plan.outputs[0].reliances.push_back({{}, {99}}); });
 }
 

@@ -1,8 +1,8 @@
 #include "verify/compare/specimen.hpp"
 
 #include <algorithm>
-#include <cstring>
 
+#include "base/bytes.hpp"
 #include "verify/compare/agreement.hpp"
 
 namespace tappet::verify::compare {
@@ -72,8 +72,9 @@ void Specimen::step() {
   for (std::size_t index = 0; index < slice_.heard.size(); ++index) {
     const runtime::ImagePlace& place = slice_.hosted[index_of(slice_.heard[index].object)];
     const auto image = picture.subspan(place.start, place.size);
-    if (std::memcmp(image.data(), &delivered_[place.start], place.size) == 0) continue;
-    std::ranges::copy(image, &delivered_[place.start]);
+    const auto delivered = std::span(delivered_).subspan(place.start, place.size);
+    if (same_bytes(image, delivered)) continue;
+    copy_bytes(image, delivered);
     engine_->hear(index, image);
   }
   read_lamps_back();
