@@ -102,7 +102,9 @@ void LineWatch::survey_direction(const railway::Yard& yard, railway::BlockLineId
     states_[line].known = false;
     return;
   }
-  const bool changed = std::exchange(states_[line], state).from != state.from;
+  // A line that had no direction before the stations forgot it can only be restored, on the operator's word.
+  const LineState before = std::exchange(states_[line], state);
+  const bool changed = before.from != state.from && (before.known || before.from);
   // One bound for the stations to learn of the train, and one for the watch to learn of the change.
   if (!changed || !presences_[line] || yard.now() - presences_[line]->since <= 2 * bound_) return;
   const std::string& id = layout_->lines[line].id;

@@ -168,7 +168,6 @@ void YardNode::vouch_for_standing_trains() {
   }
 }
 
-/// If both stations have forgotten which way a line was set, its trains show it.
 void YardNode::restore_directions() {
   const statecharts::Logic& logic = installation_->logic;
   const railway::Layout& layout = yard().layout();

@@ -52,6 +52,14 @@ void review_lines(Review& review) {
     if (section.block_of) review_block(review, section);
   }
   for (const Route& route : review.station.routes) review_route_near_line(review, route);
+  for (const PlacedTrain& train : review.station.trains) {
+    const SignalId signal = train.signal;
+    if (!layout.signals[signal].automatic) continue;
+    review.report(
+        Severity::error, layout.signals[signal],
+        fmt::format("the train at block signal {} would keep its line from ever being set; stand it in a station",
+                    layout.signals[signal].id));
+  }
 
   std::set<Direction> served;
   for (const Route& route : working_routes(review.station)) {

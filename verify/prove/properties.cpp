@@ -278,7 +278,7 @@ Claims safety_claims(const railway::Station& station, const statecharts::Logic& 
   const Reasoning reasoning{std::bind_front(&Handshakes::never_both_set, &handshakes),
                             std::bind_front(&Handshakes::undriven_while_set, &handshakes)};
   add_table_properties(survey, claims, handshakes.apply() ? std::optional(reasoning) : std::nullopt);
-  add_line_requirements(survey, claims, handshakes);
+  line::add_requirements(survey, claims, handshakes);
   if (with_trains) add_train_claims(survey, claims, handshakes);
   return claims;
 }

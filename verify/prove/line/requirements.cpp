@@ -1,5 +1,4 @@
-// The paper has one direction for a line. Here each station has a state of its own, and may forget it, so the claims
-// speak of who *holds* the line: the station that sent last, through any restarts.
+// The paper's four safety requirements, under the names that the report gives them:
 //
 //   1  line-direction     Signals and trains keep to the direction.
 //   2  line-permission    Proceed needs a clear block, and the next clear or behind stop.
@@ -11,39 +10,16 @@
 #include <fmt/core.h>
 
 #include "railway/block_line.hpp"
-#include "statecharts/boundary.hpp"
+#include "verify/prove/line/facts.hpp"
 
-namespace tappet::verify::prove {
+namespace tappet::verify::prove::line {
 namespace {
 
-using Fact = std::function<Bit(Observer&)>;
-using railway::Direction;
 using railway::SectionId;
-using statecharts::Verb;
 
-Bit rises(Observer& at, VariableId variable) { return at.value(variable) && !at.circuit().earlier(at.value(variable)); }
-Bit was(Observer& at, VariableId variable) { return at.circuit().earlier(at.value(variable)); }
-
-Fact running_with(VariableId variable) {
-  return [variable](Observer& at) { return at.live(variable); };
-}
-
-/// One station's end of the line.
-struct LineEnd {
-  Direction direction;
-  railway::SignalId home{};
-  std::string id;
-  ObjectId object{};
-  CellId chart{};
-  CellId decision{};
-  CellId rest{};
-  CellId clear{};
-  VariableId sending{};
-  VariableId receiving{};
-  VariableId neutral{};
-  std::map<Verb, VariableId> wants;
-
-  // The claims that others use.
+/// A station, with the claims about it that others use.
+struct LineEnd : Station {
+  using Station::Station;
   ClaimId apart{};
   ClaimId reminded{};
   ClaimId following{};
@@ -60,7 +36,7 @@ class LineRequirements {
         claims_(claims),
         handshakes_(handshakes),
         line_(survey.layout.lines[line]),
-        ends_{end_of({line, railway::End::first}), end_of({line, railway::End::second})} {}
+        ends_{LineEnd(survey, {line, railway::End::first}), LineEnd(survey, {line, railway::End::second})} {}
 
   void add_all() {
     for (LineEnd& end : ends_) add_exclusion(end);
@@ -78,25 +54,6 @@ class LineRequirements {
   }
 
  private:
-  [[nodiscard]] LineEnd end_of(Direction direction) const {
-    const statecharts::DirectionIndications& shown = survey_.logic.directions.at(direction);
-    LineEnd end{.direction = direction, .home = home_of(survey_.layout, direction)};
-    end.id = survey_.layout.signals[end.home].id;
-    end.object = survey_.logic.devices.at(end.home).object;
-    const auto cell = [&](const char* name) {
-      return survey_.writer(find_variable(survey_.model, end.object, name).value());
-    };
-    end.rest = cell("line resting time");
-    end.clear = cell("line clear");
-    end.sending = shown.sending.variable();
-    end.receiving = shown.receiving.variable();
-    end.chart = survey_.writer(end.sending);
-    end.neutral = handshakes_.state(end.chart, "neutral");
-    for (const auto& [verb, term] : shown.decisions) end.wants[verb] = term.variable();
-    end.decision = survey_.writer(end.wants.at(Verb::send));
-    return end;
-  }
-
   [[nodiscard]] const LineEnd& other(const LineEnd& end) const { return ends_.at(1 - index_of(end.direction.from)); }
 
   ClaimId lemma(std::string sentence, Fact broken, Argument argument) {
@@ -133,31 +90,6 @@ class LineRequirements {
     return {survey_.line(block, Line::clear).value(), survey_.line(block, Line::occupied).value()};
   }
 
-  [[nodiscard]] static Fact reads(const std::vector<VariableId>& lines) {
-    return [says = lines[0], contrary = lines[1]](Observer& at) { return at.live(says) && !at.value(contrary); };
-  }
-
-  [[nodiscard]] Fact holds_line(const LineEnd& end) const {
-    return [ours = end.sending, theirs = other(end).sending](Observer& at) {
-      const Bit sends = at.value(ours);
-      return at.circuit().since(sends, !at.value(theirs));
-    };
-  }
-
-  /// It holds the line, and has not given it up.
-  [[nodiscard]] Fact set_from(const LineEnd& end) const {
-    return [holds = holds_line(end), neutral = end.neutral](Observer& at) { return holds(at) && !at.value(neutral); };
-  }
-
-  /// It begins to send, and is not merely carrying on after a restart.
-  [[nodiscard]] Fact takes(const LineEnd& end) const {
-    return [holds = holds_line(end), sending = end.sending, neutral = end.neutral](Observer& at) {
-      const Bit begins = rises(at, sending);
-      const Bit held = at.circuit().earlier(holds(at));
-      return begins && (was(at, neutral) || !held);
-    };
-  }
-
   // Scopes.
 
   [[nodiscard]] Scope chart_with(const LineEnd& end, std::initializer_list<std::string_view> inputs) const {
@@ -180,28 +112,26 @@ class LineRequirements {
   void add_exclusion(LineEnd& end) {
     const LineEnd& far = other(end);
     end.apart = property(
-        "line-direction", fmt::format("{} sends on line {} only while {} has long not", end.id, line_.id, far.id),
-        [ours = end.sending,
-         quiet = long_not([theirs = far.sending](Observer& at) { return at.value(theirs); })](Observer& at) {
-          const Bit sends = at.value(ours);
-          return sends && !quiet(at);
-        },
+        "line-direction",
+        fmt::format("{} never sends on line {} while {} does, or just after", end.id, line_.id, far.id),
+        [ours = end.sending, theirs = lately([sending = far.sending](Observer& at) { return at.value(sending); },
+                                             survey_.window())](Observer& at) { return at.value(ours) && theirs(at); },
         {both_stations()});
     end.reminded = lemma(fmt::format("{} holds line {} when it hears {} receiving", end.id, line_.id, far.id),
-                         [holds = holds_line(end), reader = end.object, receiving = far.receiving](Observer& at) {
+                         [holds = end.holds_line(), reader = end.object, receiving = far.receiving](Observer& at) {
                            const Bit held = at.circuit().earlier(holds(at));
                            return at.steps(reader) && at.view(reader, receiving) && !held;
                          },
                          {both_stations()});
     end.following = lemma(fmt::format("{} holds line {} while {} receives", end.id, line_.id, far.id),
-                          [holds = holds_line(end), receiving = far.receiving](Observer& at) {
+                          [holds = end.holds_line(), receiving = far.receiving](Observer& at) {
                             return !holds(at) && at.value(receiving);
                           },
                           {both_stations()});
   }
 
   void add_locking(LineEnd& end, SectionId block) {
-    const Fact changes = [takes = takes(end), restoring = end.wants.at(Verb::restore), neutral = end.neutral,
+    const Fact changes = [takes = end.takes_line(), restoring = end.wants.at(Verb::restore), neutral = end.neutral,
                           receiving = end.receiving](Observer& at) {
       const Bit set = takes(at) && !at.value(restoring);
       return set || (rises(at, neutral) && !was(at, receiving));
@@ -220,14 +150,7 @@ class LineRequirements {
     property("direction-locking",
              fmt::format("{} asks to take or release line {} only while {} reads clear", end.id, line_.id,
                          survey_.words(block)),
-             without(wants_either(end, Verb::send, Verb::release_line), reads(lines_of(block))), {deciding});
-  }
-
-  [[nodiscard]] static Fact wants_either(const LineEnd& end, Verb one, Verb another) {
-    return [first = end.wants.at(one), second = end.wants.at(another)](Observer& at) {
-      const Bit wants = at.live(first);
-      return wants || at.live(second);
-    };
+             without(end.wants_either(Verb::send, Verb::release_line), reads(lines_of(block))), {deciding});
   }
 
   void add_agreement(const LineEnd& end) {
@@ -241,10 +164,10 @@ class LineRequirements {
     };
     Scope taking = chart_with(end, {"take", "restore", "other_receiving"});
     taking.add({{far.chart, far.decision}, {handshakes_.pin(far.chart, "accept")}});
-    property(
-        "line-agreement", fmt::format("{} takes line {} only as it and {} have decided", end.id, line_.id, far.id),
-        unagreed(takes(end), wants_either(end, Verb::send, Verb::restore), running_with(far.wants.at(Verb::receive))),
-        {taking, {end.reminded}});
+    property("line-agreement", fmt::format("{} takes line {} only as it and {} have decided", end.id, line_.id, far.id),
+             unagreed(end.takes_line(), end.wants_either(Verb::send, Verb::restore),
+                      running_with(far.wants.at(Verb::receive))),
+             {taking, {end.reminded}});
 
     Scope giving = chart_with(end, {"give_up"});
     giving.cells.insert(far.decision);
@@ -254,8 +177,8 @@ class LineRequirements {
     };
     property("line-agreement",
              fmt::format("{} gives up line {} only as it and {} have decided", end.id, line_.id, far.id),
-             unagreed(gives_up, wants_either(end, Verb::release_line, Verb::receive),
-                      wants_either(far, Verb::release_line, Verb::send)),
+             unagreed(gives_up, end.wants_either(Verb::release_line, Verb::receive),
+                      far.wants_either(Verb::release_line, Verb::send)),
              {giving});
   }
 
@@ -264,11 +187,18 @@ class LineRequirements {
     const CellId chart = survey_.chart_of(route);
     const auto require = [&](const char* rule, const std::string& words, Fact needed,
                              const std::vector<VariableId>& sources) {
-      return property(rule, fmt::format("route {} shows proceed only while {}", row.id, words),
-                      without(survey_.is_set(route), std::move(needed)), {survey_.ways_to(chart, sources)}, {route});
+      property(rule, fmt::format("route {} shows proceed only while {}", row.id, words),
+               without(survey_.is_set(route), std::move(needed)), {survey_.ways_to(chart, sources)}, {route});
     };
-    end.directed[route] = require("line-direction", fmt::format("{} sends on line {}", end.id, line_.id),
-                                  running_with(end.sending), {end.sending});
+    require("line-direction", fmt::format("{} sends on line {}", end.id, line_.id), running_with(end.sending),
+            {end.sending});
+    // Unlike that property, this also speaks of the first rounds of a run.
+    end.directed[route] =
+        lemma(fmt::format("{} has sent lately when route {} is set", end.id, row.id),
+              [set = survey_.is_set(route), sent = lately(running_with(end.sending), survey_.window())](Observer& at) {
+                return set(at) && !sent(at);
+              },
+              {survey_.ways_to(chart, {end.sending})});
 
     const std::vector<railway::Block> blocks = blocks_along(survey_.layout, end.direction);
     const bool automatic = is_automatic(survey_.layout, row);
@@ -350,7 +280,7 @@ class LineRequirements {
       scope.keep(survey_.model, end.clear);
       end.locks.push_back(lock);
       end.kept.push_back(lemma(fmt::format("line {} stays set while {} stands", line_.id, handshakes_.words(lock)),
-                               [stands = handshakes_.stands(lock), set = set_from(end)](Observer& at) {
+                               [stands = handshakes_.stands(lock), set = end.has_line_set()](Observer& at) {
                                  const Bit locked = stands(at);
                                  return locked && !set(at);
                                },
@@ -359,7 +289,7 @@ class LineRequirements {
     }
     property("direction-locking",
              fmt::format("line {} stays set from {} while route {} is set", line_.id, end.id, survey_.routes[route].id),
-             [proceed = survey_.is_set(route), set = set_from(end)](Observer& at) {
+             [proceed = survey_.is_set(route), set = end.has_line_set()](Observer& at) {
                const Bit cleared = proceed(at);
                return cleared && !set(at);
              },
@@ -416,7 +346,7 @@ class LineRequirements {
     uses.push_back(far.following);
     property(
         "line-direction", fmt::format("line {0} stays set from {1} while a train from {1} is on it", line_.id, end.id),
-        [on_line, set = set_from(end)](Observer& at) {
+        [on_line, set = end.has_line_set()](Observer& at) {
           const Bit present = on_line(at);
           return present && !set(at);
         },
@@ -432,9 +362,9 @@ class LineRequirements {
 
 }  // namespace
 
-void add_line_requirements(Survey& survey, Claims& claims, Handshakes& handshakes) {
+void add_requirements(Survey& survey, Claims& claims, Handshakes& handshakes) {
   for (const railway::BlockLineId line : survey.layout.lines.ids())
     LineRequirements(survey, claims, handshakes, line).add_all();
 }
 
-}  // namespace tappet::verify::prove
+}  // namespace tappet::verify::prove::line

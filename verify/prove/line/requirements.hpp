@@ -2,9 +2,9 @@
 
 #include "verify/prove/handshakes.hpp"
 
-namespace tappet::verify::prove {
+namespace tappet::verify::prove::line {
 
 /// Cichocki and Gorski's four safety requirements for each line, and that its direction changes only by agreement.
-void add_line_requirements(Survey& survey, Claims& claims, Handshakes& handshakes);
+void add_requirements(Survey& survey, Claims& claims, Handshakes& handshakes);
 
-}  // namespace tappet::verify::prove
+}  // namespace tappet::verify::prove::line
