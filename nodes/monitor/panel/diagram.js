@@ -20,7 +20,8 @@ export function wordsFor(device, shown) {
   if (shown.silent) return "silent";
   const lineEnd = device.kind === "line-end" && shown.state !== "unknown";
   const state = lineEnd ? (shown.state === "caution" ? "admitting a train" : "not admitting") : aspectOf(device, shown);
-  return [shown.aspect, state, shown.locks && "locked", shown.barred && "barred", shown.alarm && "alarm"].filter(Boolean).join(", ");
+  const marks = [shown.locks && "locked", shown.barred && "barred", shown.alarm && "alarm"];
+  return [shown.aspect, state, ...marks].filter(Boolean).join(", ");
 }
 
 /**
@@ -29,6 +30,15 @@ export function wordsFor(device, shown) {
  */
 function aspectOf(device, shown) {
   return device.kind === "distant" && shown.state === "stop" ? "caution" : shown.state;
+}
+
+/**
+ * Writes a block signal's aspect beside its lamp.
+ * @param {Element} symbol @param {string} aspect
+ */
+function showCode(symbol, aspect = "") {
+  const code = symbol.querySelector(".code");
+  if (code && code.textContent !== aspect) code.textContent = aspect;
 }
 
 export class Diagram {
@@ -104,7 +114,6 @@ export class Diagram {
       if (!symbol) continue;
       const marks = [
         device.object && `is-${aspectOf(device, shown)}`,
-        device.automatic && "automatic",
         shown.silent && "silent",
         (shown.barred || forced.has(device.id)) && "barred",
         shown.alarm && "alarm",
@@ -117,8 +126,7 @@ export class Diagram {
       set(symbol.group, "class", classes("device", device.kind, ...marks));
       const title = `${device.kind.replace("-", " ")} ${device.name || device.id}  ${wordsFor(device, shown)}`;
       if (symbol.title.textContent !== title) symbol.title.textContent = title;
-      const code = device.automatic ? symbol.group.querySelector(".code") : null;
-      if (code && code.textContent !== (shown.aspect ?? "")) code.textContent = shown.aspect ?? "";
+      if (device.automatic) showCode(symbol.group, shown.aspect);
     }
     this.arrows.update();
     this.updateTracks(new Set(choice.traced?.tracks));

@@ -22,7 +22,10 @@ export class Arrows {
     this.groups = picture.station.lines.map((line) => svg("g", { "data-line": line.id }, ...this.along(line)));
   }
 
-  /** Each points from the first end to the second, and diagram.css turns it round. @param {Line} line */
+  /**
+   * Each points from the first end to the second, and diagram.css turns it round.
+   * @param {Line} line
+   */
   along(line) {
     return line.tracks.flatMap(({ track, end }) => {
       const course = towards(this.picture.station.tracks[track].line, end);
