@@ -1,6 +1,7 @@
 #include "cli/prove.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -12,12 +13,14 @@
 #include "cli/station_options.hpp"
 #include "cli/trial_options.hpp"
 #include "railway/read.hpp"
+#include "verify/equivalence/equivalence.hpp"
+#include "verify/equivalence/refutation.hpp"
 #include "verify/impact.hpp"
-#include "verify/prove/equivalence.hpp"
 
 namespace tappet::cli {
 namespace {
 
+namespace equivalence = verify::equivalence;
 namespace prove = verify::prove;
 using Json = nlohmann::ordered_json;
 using prove::Verdict;
@@ -37,10 +40,14 @@ std::string folder_from(const Arguments& arguments, const std::string& option) {
   return folder;
 }
 
-prove::Abc abc_from(const Arguments& arguments) {
+std::chrono::seconds limit_from(const Arguments& arguments) {
   const auto limit = std::chrono::ceil<std::chrono::seconds>(arguments.duration("--limit").value_or(usual_limit));
   if (limit.count() < 1 || limit > std::chrono::hours(24)) throw InputError("--limit: give a time from 1s to 24h");
-  return prove::Abc(limit);
+  return limit;
+}
+
+std::size_t jobs_from(const Arguments& arguments) {
+  return arguments.number("--jobs", 1, 256).value_or(std::max(1U, std::thread::hardware_concurrency()));
 }
 
 std::optional<std::set<runtime::ObjectId>> changed_objects(const Arguments& arguments, const statecharts::Logic& logic,
@@ -53,10 +60,9 @@ std::optional<std::set<runtime::ObjectId>> changed_objects(const Arguments& argu
 }
 
 prove::ProofOptions options_from(const Arguments& arguments, const statecharts::Logic& logic) {
-  prove::ProofOptions options{
-      .prover = prove::prover_of(install_options_from(arguments).model),
-      .trains = arguments.has("--trains"),
-      .jobs = arguments.number("--jobs", 1, 256).value_or(std::max(1U, std::thread::hardware_concurrency()))};
+  prove::ProofOptions options{.prover = prove::prover_of(install_options_from(arguments).model),
+                              .trains = arguments.has("--trains"),
+                              .jobs = jobs_from(arguments)};
   options.searches = arguments.number("--searches").value_or(options.searches);
   options.only = changed_objects(arguments, logic, install_options_from(arguments));
   if (arguments.has("--aiger")) {
@@ -98,7 +104,7 @@ void print_as_json(const prove::Proof& proof, const Files& files) {
               {"undecided", proof.count(Verdict::undecided)},
               {"lemmas", proof.lemmas},
               {"circuits", proof.circuits},
-              {"settled_states", proof.settled_states},
+              {"outside", proof.outside},
               {"properties", std::move(properties)}});
 }
 
@@ -118,7 +124,9 @@ void print_as_text(const prove::Proof& proof, const Files& files) {
     if (outcome.verdict != Verdict::refuted) continue;
     fmt::print("\nREFUTED ({}): {}\n", outcome.rule, outcome.sentence);
     print_story(outcome.story, outcome.counterexample ? "round" : "step");
-    if (files.contains(&outcome)) fmt::print("  Play it again with: tappet replay {}\n", files.at(&outcome));
+    if (!files.contains(&outcome)) continue;
+    fmt::print("  Play it again with: {} {}\n",
+               outcome.counterexample ? "tappet replay" : "the same command and --replay", files.at(&outcome));
   }
 
   fmt::print("{}{:<20}{:>8}{:>9}{:>11}\n", proof.count(Verdict::proved) < proof.outcomes.size() ? "\n" : "", "rule",
@@ -126,9 +134,9 @@ void print_as_text(const prove::Proof& proof, const Files& files) {
   for (const auto& [rule, counts] : by_rule)
     fmt::print("{:<20}{:>8}{:>9}{:>11}\n", rule, counts[0], counts[1], counts[2]);
   fmt::print("{} proved, {} refuted, {} undecided ({}, {})\n", proof.count(Verdict::proved),
-             proof.count(Verdict::refuted), undecided,
-             proof.settled_states > 0 ? counted(proof.settled_states, "settled state") : counted(proof.lemmas, "lemma"),
+             proof.count(Verdict::refuted), undecided, counted(proof.lemmas, "lemma"),
              counted(proof.circuits, "distinct circuit"));
+  for (const std::string& each : proof.outside) fmt::print("Outside the proof: {}\n", each);
 }
 
 Exit report(const prove::Proof& proof, const Files& files, const Arguments& arguments) {
@@ -143,9 +151,25 @@ void refuse_with(const Arguments& arguments, const char* mode, std::initializer_
   }
 }
 
+Exit report(const equivalence::Replay& played, const Arguments& arguments) {
+  if (arguments.has("--json")) {
+    print_json({{"broken", played.differ}, {"story", to_json(played.story)}});
+  } else {
+    print_story(played.story, "step");
+    fmt::print("The models {}\n", played.differ ? "DIFFER" : "agree on this run");
+  }
+  return played.differ ? Exit::finding : Exit::well;
+}
+
+/// On one line of a terminal, which no steps leave empty.
+void show_progress(std::size_t kept, std::size_t steps) {
+  if (isatty(STDERR_FILENO) == 0) return;
+  fmt::print(stderr, "\r\033[K{}",
+             steps > 0 ? fmt::format("{} of {} steps keep the invariant so far", kept, steps) : "");
+}
+
 Exit run_equivalence(const Arguments& arguments) {
-  refuse_with(arguments, "to --equivalence",
-              {"--trains", "--limit", "--jobs", "--searches", "--out", "--replay", "--aiger"});
+  refuse_with(arguments, "to --equivalence", {"--trains", "--changed-from", "--searches", "--aiger"});
   nodes::InstallOptions options = install_options_from(arguments);
   const auto station = load_checked_station(arguments, options.timing().reaction_bound());
   if (!station) return Exit::finding;
@@ -160,19 +184,29 @@ Exit run_equivalence(const Arguments& arguments) {
   if (list_mutants(arguments, logics)) return Exit::well;
   plant_faults(arguments, logics);
 
-  prove::EquivalenceOptions limits{.only = changed_objects(arguments, models[0].logic, options)};
-  limits.most_states = arguments.number("--states", 1).value_or(limits.most_states);
-  return report(prove::prove_equivalence(*station, models, limits), {}, arguments);
+  if (const auto file = arguments.text("--replay"))
+    return report(equivalence::replay(*station, models, *file), arguments);
+
+  if (arguments.has("--out")) folder_from(arguments, "--out");
+  const equivalence::Result result =
+      equivalence::prove_equivalence(*station, models, {limit_from(arguments), jobs_from(arguments), show_progress});
+  show_progress(0, 0);
+  Files files;
+  if (arguments.has("--out") && result.proof.count(Verdict::refuted) > 0) {
+    const std::string path = folder_from(arguments, "--out") + "/stimuli.yaml";
+    write_file(path, equivalence::stimuli_as_yaml(result.stimuli));
+    files[&result.proof.outcomes.front()] = path;
+  }
+  return report(result.proof, files, arguments);
 }
 
 Exit run_prove(const Arguments& arguments) {
   if (arguments.has("--equivalence")) return run_equivalence(arguments);
-  refuse_with(arguments, "without --equivalence", {"--states"});
   if (const auto file = arguments.text("--replay")) return replay_counterexample(*file, arguments);
   std::optional<WiredStation> wired = wire_for_proof(arguments);
   if (!wired) return Exit::finding;
   if (list_mutants(arguments, {&wired->logic})) return Exit::well;
-  const prove::Abc abc = abc_from(arguments);
+  const prove::Abc abc(limit_from(arguments));
   if (arguments.has("--out")) folder_from(arguments, "--out");
 
   const prove::Proof proof = prove_safety(wired->station, wired->logic, abc, options_from(arguments, wired->logic));
@@ -197,8 +231,7 @@ Command prove_command() {
   options.insert(
       options.end(),
       {{"--trains", Takes::nothing, "", "Also proves, with trains in the model, no collision and no derailment"},
-       {"--equivalence", Takes::nothing, "", "Proves instead that the models settle alike, for families of stimuli"},
-       {"--states", Takes::optional_value, "N", "Settled states in one family, beyond which it is undecided (1000000)"},
+       {"--equivalence", Takes::nothing, "", "Proves instead that the models settle alike after any stimuli"},
        {"--changed-from", Takes::optional_value, "OLD", "Proves only what `impact OLD STATION` says to revalidate"},
        {"--limit", Takes::optional_value, "DURATION",
         "Processor time for each circuit, after which it is undecided (60s)"},

@@ -1,1 +1,3 @@
-tappet_folder(verify USES faultinject LIBRARIES Threads::Threads)
+find_library(CADICAL_LIBRARY cadical REQUIRED)
+
+tappet_folder(verify USES faultinject LIBRARIES Threads::Threads ${CADICAL_LIBRARY})

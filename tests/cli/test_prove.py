@@ -57,18 +57,6 @@ class ProveTest(ProgramTest):
         self.assertTrue(self.tappet_json("prove", HALT, "--replay", run, status=1)["broken"])
         self.assertFalse(self.replay_unmutated(run)["broken"])
 
-    def test_equivalence_is_proved_for_families_and_claimed_for_no_more(self):
-        report = self.tappet_json("prove", HALT, "--equivalence", status=3)
-        self.assertEqual((report["proved"], report["undecided"]), (4, 1))
-        self.assertIn("every sequence", with_verdict(report, "undecided")[0]["property"])
-        self.assertEqual(self.tappet_json("prove", HALT, "--equivalence", "--states", 3, status=3)["proved"], 0)
-
-    def test_a_fault_in_either_model_refutes_equivalence(self):
-        for check in ("S-Dock, input proved", "S-Dock: track clear"):
-            fault = check + ", without: section A is clear"
-            report = self.tappet_json("prove", HALT, "--equivalence", "--mutate", fault, status=1)
-            self.assertIn("S-Dock", with_verdict(report, "refuted")[0]["property"])
-
     def test_a_time_out_is_undecided(self):
         self.with_abc("echo 'Reached timeout (1 seconds) in frame 3. Property UNDECIDED.'")
         report = self.tappet_json("prove", HALT, status=3)

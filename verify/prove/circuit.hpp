@@ -25,7 +25,6 @@ class Bit {
  private:
   friend class Circuit;
   friend class Evaluator;
-  friend class Explorer;
   Bit(Circuit* circuit, std::uint32_t code) : circuit_(circuit), code_(code) {}
 
   Circuit* circuit_ = nullptr;
@@ -70,7 +69,6 @@ class Circuit {
  private:
   friend Bit operator&&(Bit left, Bit right);
   friend class Evaluator;
-  friend class Explorer;
 
   enum class Kind : std::uint8_t { constant, input, undriven_latch, latch, gate };
   struct Node {

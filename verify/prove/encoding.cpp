@@ -88,11 +88,6 @@ bool Encoding::at_rest(VariableId variable) const {
   return options_.stage != nullptr && (*options_.stage->rest)[variable];
 }
 
-std::optional<Bit> Encoding::given(VariableId variable) const {
-  if (options_.stage == nullptr || !options_.stage->given.contains(variable)) return std::nullopt;
-  return options_.stage->given.at(variable);
-}
-
 bool Encoding::modelled(VariableId variable) const {
   const std::optional<CellId> writer = model().variables[variable].writer;
   return writer && (options_.scope == nullptr || options_.scope->cells.contains(*writer));
@@ -136,7 +131,6 @@ Bit Encoding::value(VariableId variable) {
   if (steps(definition.object) == Bit(false)) return Bit(at_rest(variable));
   if (variable == model().objects[definition.object].alive) return steps(definition.object) || stored(variable);
   if (!modelled(variable)) {
-    if (const std::optional<Bit> bit = given(variable)) return *bit;
     const bool fixed = options_.stage != nullptr && !options_.stage->changing.contains(variable);
     return (fixed ? Bit(false) : Observer::value(variable)).negated_if(at_rest(variable));
   }
@@ -254,9 +248,6 @@ std::vector<Bit> Encoding::run_machine(CellId cell) {
 Bit Encoding::run_timer(CellId cell) {
   const Cell& definition = model().cells[cell];
   const ObjectId object = owner_of(model(), cell);
-  if (const std::optional<Bit> expires = given(definition.outputs.front())) {
-    return pin({cell, 0}) && (*expires || remembered(definition.outputs.front()));
-  }
   const bool shortened = options_.scope != nullptr && definition.delay > options_.timer_floor;
   const auto delay = static_cast<std::uint32_t>(shortened ? options_.timer_floor : definition.delay);
   const Counting counting{pin({cell, 0}), steps(object), restarted(object), at_rest(definition.outputs.front())};

@@ -51,8 +51,6 @@ struct Stage {
   const Indexed<VariableId, bool>* rest = nullptr;  ///< No timer is still counting.
   std::set<ObjectId> running;
   std::set<VariableId> changing;
-  /// Inputs that the caller's own circuit writes, and timers that it tells when to expire.
-  std::map<VariableId, Bit> given;
 };
 
 struct EncodingOptions {
@@ -94,7 +92,6 @@ class Encoding final : public Observer {
 
  private:
   [[nodiscard]] bool at_rest(VariableId variable) const;
-  [[nodiscard]] std::optional<Bit> given(VariableId variable) const;
   [[nodiscard]] bool modelled(VariableId variable) const;
   Bit restarted(ObjectId object);
   Bit stored(VariableId variable);

@@ -40,8 +40,8 @@ struct ProofOptions {
 struct Proof {
   std::vector<Outcome> outcomes;
   std::size_t lemmas = 0;
-  std::size_t circuits = 0;  ///< The distinct ones, each solved once.
-  std::size_t settled_states = 0;
+  std::size_t circuits = 0;          ///< The distinct ones, each solved once.
+  std::vector<std::string> outside;  ///< What even a proved outcome says nothing of.
 
   [[nodiscard]] std::size_t count(Verdict verdict) const;
 };

@@ -1,0 +1,102 @@
+#include "verify/equivalence/refutation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "railway/yaml/value.hpp"
+#include "verify/equivalence/miter.hpp"
+
+namespace tappet::verify::equivalence {
+namespace {
+
+namespace yaml = railway::yaml;
+
+constexpr std::string_view version_key = "tappet_stimuli";
+constexpr std::uint64_t version = 1;
+constexpr std::string_view waiting = "wait ";
+constexpr Duration longest_wait = std::chrono::hours(24);
+
+compare::Stimulus stimulus_in(const yaml::Value& item, const Miter& miter) {
+  const std::string& words = item.text();
+  if (words.starts_with(waiting)) {
+    Duration time{};
+    try {
+      time = parse_duration(words.substr(waiting.size()));
+    } catch (const InputError& error) {
+      item.refuse(error.what());
+    }
+    if (time > longest_wait) item.refuse("wait for 24h at most");
+    return {compare::Wait{time}};
+  }
+  if (words == miter.restart.words) return miter.restart.stimulus;
+  const auto move = std::ranges::find(miter.moves, words, &Move::words);
+  if (move == miter.moves.end()) {
+    item.refuse(fmt::format("{} is no stimulus of this station; write one like \"section T1 reads occupied\"",
+                            in_quotes(words)));
+  }
+  return move->stimulus;
+}
+
+compare::Episode episode_in(const yaml::Value& file, const Miter& miter) {
+  if (!file.is_map() || file.find(version_key) == nullptr) {
+    throw InputError(file.origin(),
+                     fmt::format("this is not a file of stimuli; one begins with \"{}: {}\"", version_key, version));
+  }
+  if (file.at(version_key).whole_number() != version) {
+    file.at(version_key).refuse(fmt::format("this Tappet reads version {}; use a newer one", version));
+  }
+  file.allow_only({version_key, "stimuli"});
+  compare::Episode episode;
+  for (const yaml::Value& item : file.at("stimuli").items()) episode.push_back(stimulus_in(item, miter));
+  return episode;
+}
+
+void tell_upset(const compare::Upset& upset, std::vector<prove::Happening>& story) {
+  const std::size_t step = story.size();
+  for (const std::string& detail : upset.details) story.push_back({step, "-> " + detail});
+}
+
+}  // namespace
+
+std::optional<compare::Divergence> find_difference(compare::Cosimulation& real, const compare::Plan& plan) {
+  for (compare::Divergence& divergence : compare::compare(real, plan).divergences) {
+    if (divergence.upset.kind != compare::Discord::unsafe) return std::move(divergence);
+  }
+  return std::nullopt;
+}
+
+std::vector<prove::Happening> story_of(const compare::Divergence& divergence) {
+  std::vector<prove::Happening> story;
+  story.reserve(divergence.story.size() + divergence.upset.details.size());
+  for (const compare::Moment& moment : divergence.story) story.push_back({story.size() + 1, moment.stimulus});
+  tell_upset(divergence.upset, story);
+  return story;
+}
+
+std::string stimuli_as_yaml(const std::vector<std::string>& stimuli) {
+  std::string text = fmt::format("{}: {}\nstimuli:{}\n", version_key, version, stimuli.empty() ? " []" : "");
+  for (const std::string& stimulus : stimuli) text += fmt::format("  - {}\n", yaml::scalar(stimulus));
+  return text;
+}
+
+Replay replay(const railway::Station& station, const Models& models, const std::string& path) {
+  const compare::Episode episode = episode_in(yaml::read(path), Miter(station.layout, models));
+  compare::Cosimulation real(station, models);
+  const auto difference = [](std::optional<compare::Upset> upset) {
+    return upset && upset->kind != compare::Discord::unsafe ? upset : std::nullopt;
+  };
+  Replay played;
+  std::optional<compare::Upset> upset = difference(real.reset());
+  for (auto stimulus = episode.begin(); stimulus != episode.end() && !upset; ++stimulus) {
+    played.story.push_back({played.story.size() + 1, describe(station.layout, models[0].logic, *stimulus)});
+    upset = difference(real.play(*stimulus));
+  }
+  played.differ = upset.has_value();
+  if (upset) tell_upset(*upset, played.story);
+  return played;
+}
+
+}  // namespace tappet::verify::equivalence
