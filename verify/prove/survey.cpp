@@ -37,6 +37,7 @@ Indexed<RouteId, railway::Route> completed(const railway::Layout& layout, Indexe
 
 Survey::Survey(const railway::Station& surveyed_station, const statecharts::Logic& surveyed_logic)
     : layout(surveyed_station.layout),
+      settings(surveyed_station.settings),
       logic(surveyed_logic),
       model(surveyed_logic.model),
       routes(completed(layout, logic.routes)),

@@ -43,6 +43,7 @@ class Survey {
   [[nodiscard]] std::uint32_t window() const { return logic.timing.hold + 2; }
 
   const railway::Layout& layout;
+  const railway::Settings& settings;
   const statecharts::Logic& logic;
   const runtime::Model& model;
   /// The working routes, with each section and point that the layout puts on their paths and the table leaves out, and

@@ -76,7 +76,11 @@ class Train {
     if (const auto found = kept_.find({lock, place}); found != kept_.end()) return found->second;
     const std::size_t limit = std::min(place + 1, last());
     Argument argument{handshakes_.handshake_scope(lock), {route_kept_, starts_[limit]}};
-    argument.scope.pins.insert(handshakes_.pin(chart_, "finished"));
+    if (survey_.settings.release == railway::Release::sectional) {
+      argument.scope.pins.insert(handshakes_.pin(chart_, "finished"));
+    } else {
+      argument.uses.push_back(not_left(lock));
+    }
     if (limit != last()) argument.uses.push_back(orders_[limit]);
 
     const bool on_path = std::holds_alternative<railway::SectionId>(lock->device);
@@ -219,12 +223,13 @@ class Train {
     const Pin vouched = handshakes_.pin(chart_, "vouched");
     Argument argument{{.pins = {empty, vouched}}, {approach_, confirmation_}};
     for (std::size_t place = 0; place < last(); ++place) {
-      argument.uses.push_back(
+      vacancies_.push_back(
           add(Standing::lemma,
               fmt::format("{} is not seen vacant under the rear of {}", survey_.words(sections_[place]), name_),
               [inside = rear_in(place), vacant = seen(handshakes_.state(circuit_of(place), "vacant")),
                signal = signal_](Observer& at) { return inside(at) && at.steps(signal) && vacant(at); },
               {track_circuit(place), {sightings_[place]}}));
+      argument.uses.push_back(vacancies_.back());
     }
     for (const Lock lock : survey_.locks(route_)) {
       const auto state = [&](const char* name) { return seen(handshakes_.state(handshakes_.cell_of(lock), name)); };
@@ -242,6 +247,23 @@ class Train {
         std::move(argument));
   }
 
+  /// Where whole routes are released, the signal may also find that the train has left, and withdraw every lock at
+  /// once. This lemma says that it does not while the train needs any of the route.
+  ClaimId not_left(Lock lock) {
+    if (const auto found = not_left_.find(lock); found != not_left_.end()) return found->second;
+    const Pin finished = handshakes_.pin(chart_, "finished");
+    Argument argument{{{chart_}, {finished}}, {approach_, starts_[0]}};
+    std::ranges::copy(vacancies_, std::back_inserter(argument.uses));
+    return not_left_[lock] = add(
+               Standing::lemma,
+               fmt::format("the route is not finished without {} while {} needs it", handshakes_.words(lock), name_),
+               [needs = short_of(last()), released = seen(handshakes_.state(handshakes_.cell_of(lock), "released")),
+                finished, signal = signal_](Observer& at) {
+                 return needs(at) && at.steps(signal) && at.pin(finished) && !released(at);
+               },
+               std::move(argument));
+  }
+
   Survey& survey_;
   Claims& claims_;
   Handshakes& handshakes_;
@@ -252,15 +274,17 @@ class Train {
   std::string name_;
 
   std::vector<ClaimId> premises_;
-  // These four by place on the path.
+  // These five by place on the path.
   std::vector<ClaimId> starts_;
   std::vector<ClaimId> orders_;
   std::vector<ClaimId> occupations_;
   std::vector<ClaimId> sightings_;
+  std::vector<ClaimId> vacancies_;
   ClaimId stopping_{};
   ClaimId confirmation_{};
   ClaimId approach_{};
   ClaimId route_kept_{};
+  std::map<Lock, ClaimId> not_left_;
   std::map<std::pair<Lock, std::size_t>, ClaimId> kept_;
 };
 
