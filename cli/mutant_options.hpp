@@ -1,6 +1,6 @@
 #pragma once
 
-// --mutate and --list-mutants, by which a user sees that a comparison or a proof can fail.
+// --mutate and --list-mutants, by which a user sees that a comparison, a proof or the oracle can fail.
 
 #include <vector>
 

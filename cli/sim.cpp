@@ -2,7 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/error.hpp"
 #include "cli/monitor_options.hpp"
+#include "cli/mutant_options.hpp"
 #include "cli/trial_options.hpp"
 #include "faultinject/simulation.hpp"
 
@@ -22,8 +24,15 @@ Exit run_sim(const Arguments& arguments) {
   if (!scenario.length && scenario.steps.empty()) scenario.length = faultinject::usual_length;
   scenario.logic_only = scenario.logic_only || arguments.has("--logic-only");
 
-  const auto installation = install_checked(arguments, install_options_from(arguments, scenario));
+  auto installation = install_checked(arguments, install_options_from(arguments, scenario));
   if (!installation) return Exit::finding;
+  if (list_mutants(arguments, {&installation->logic})) return Exit::well;
+  if (arguments.has("--mutate")) {
+    if (arguments.has("--record")) throw InputError("a recording cannot hold a planted fault; leave out --record");
+    plant_faults(arguments, {&installation->logic});
+    installation =
+        nodes::install(std::move(installation->station), installation->options, std::move(installation->logic));
+  }
   const nodes::Voice voice = arguments.has("--narrate") ? voice_on_standard_error() : nodes::Voice{};
   const auto simulation = simulate(*installation, scenario, voice);
   const auto monitor = monitor_if_asked(arguments, simulation->trial());
@@ -50,6 +59,7 @@ Command sim_command() {
   options.push_back({"--narrate", Takes::nothing, "", "Tells what happens, on standard error"});
   options.push_back({"--logic-only", Takes::nothing, "", "Leaves out frames and clocks: the same railway, far faster"});
   options.push_back({"--supervise", Takes::nothing, "", "Lets the monitor force stops, as it does under run"});
+  for (Option& option : mutant_options()) options.push_back(std::move(option));
   for (Option& option : recording_options()) options.push_back(std::move(option));
   return {"sim", "Runs a station in virtual time", std::move(options), run_sim};
 }

@@ -9,6 +9,7 @@
 #include "cli/station_options.hpp"
 #include "railway/check/check.hpp"
 #include "railway/conflicts.hpp"
+#include "railway/crossings.hpp"
 #include "railway/path.hpp"
 #include "railway/rows.hpp"
 
@@ -27,24 +28,33 @@ Json to_json(const std::vector<NamedSetting>& settings) {
   return object;
 }
 
+std::vector<std::string> crossing_ids(const Station& station, const Route& route) {
+  std::vector<std::string> ids;
+  for (const railway::CrossingId id : crossings_on(station.layout, route))
+    ids.push_back(station.layout.crossings[id].id);
+  return ids;
+}
+
 Json to_json(const Station& station, const Route& route) {
   std::vector<NamedSetting> all_points;
   for (const auto [point, position] : needed_points(station.layout, route)) {
     all_points.push_back({station.layout.points[point].id, position});
   }
   const Row row = row_of(station, route);
-  return {{"id", row.id},
-          {"name", row.name},
-          {"entry", row.entry},
-          {"exit", row.exit},
-          {"sections", row.sections},
-          {"points", to_json(all_points)},
-          {"path_points", to_json(row.points)},
-          {"overlap_sections", row.overlap_sections},
-          {"overlap_points", to_json(row.overlap_points)},
-          {"flank_points", to_json(row.flank_points)},
-          {"held_signals", row.held_signals},
-          {"conflicts", row.conflicts.value()}};
+  Json json{{"id", row.id},
+            {"name", row.name},
+            {"entry", row.entry},
+            {"exit", row.exit},
+            {"sections", row.sections},
+            {"points", to_json(all_points)},
+            {"path_points", to_json(row.points)},
+            {"overlap_sections", row.overlap_sections},
+            {"overlap_points", to_json(row.overlap_points)},
+            {"flank_points", to_json(row.flank_points)},
+            {"held_signals", row.held_signals},
+            {"conflicts", row.conflicts.value()}};
+  if (!station.layout.crossings.empty()) json["level_crossings"] = crossing_ids(station, route);
+  return json;
 }
 
 void print_table_as_json(const Station& station) {
@@ -87,6 +97,7 @@ void print_text(const Station& station) {
                label(element_of(station.layout, route.exit)));
     print_list("sections", row.sections);
     print_list("points", row.points);
+    print_list("level crossings", crossing_ids(station, route));
     print_list("overlap", row.overlap_sections);
     print_list("overlap points", row.overlap_points);
     print_list("flank points", row.flank_points);

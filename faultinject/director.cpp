@@ -69,7 +69,7 @@ std::function<void()> Director::prepare(const ScenarioStep& step) {
     case Action::unbar: {
       const Device device = device_named(layout, step.subject, step.origin);
       if (!logic.operators.front().bars.contains(device))
-        throw InputError(step.origin, "only a section, point or signal can be barred");
+        throw InputError(step.origin, "only a section, point, signal or level crossing can be barred");
       return [this, device, barred = step.action == Action::bar] { signaller_->desk().set_bar(device, barred); };
     }
     case Action::line:

@@ -36,6 +36,15 @@ States physical_states(const railway::Yard& yard, Device device) {
             {"caution", [&yard, id = *signal] { return yard.aspect(id) == Aspect::caution; }},
             {"clear", [&yard, id = *signal] { return yard.aspect(id) == Aspect::clear; }}};
   }
+  if (const auto* crossing = std::get_if<railway::CrossingId>(&device)) {
+    const auto is = [&yard, id = *crossing](railway::RoadState state) {
+      return [&yard, id, state] { return yard.equipment().guard(id).state() == state; };
+    };
+    return {{"open", is(railway::RoadState::open)},
+            {"moving", is(railway::RoadState::unprotected)},
+            {"closed", is(railway::RoadState::closed)},
+            {"overdue", is(railway::RoadState::overdue)}};
+  }
   return {};
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "faultinject/reaction.hpp"
+#include "railway/crossings.hpp"
 #include "railway/walk.hpp"
 
 namespace tappet::faultinject {
@@ -92,7 +93,9 @@ std::optional<Prober::Result> Prober::start(Try& attempt) {
 std::optional<Prober::Result> Prober::follow(Try& attempt) {
   const Duration waited = yard_->now() - attempt.since;
   const Duration bound = logic_->timing.reaction_bound();
-  const Duration longest_setting = (4 * yard_->installation().station.settings.point_timeout) + (40 * bound);
+  const railway::Settings& settings = yard_->installation().station.settings;
+  const Duration longest_setting =
+      (4 * settings.point_timeout) + (40 * bound) + crossing_wait(settings, logic_->routes[attempt.route]);
   const bool accepted = attempt.answer && attempt.answer->result == nodes::Result::done;
   if (accepted && cleared(attempt.route)) {
     cancel(attempt);
@@ -178,7 +181,15 @@ bool Prober::obstructed(RouteId route) const {
   };
   const bool line_in_use = row.direction && !signaller_->picture().holds(logic_->route_indications[route].prepared) &&
                            std::ranges::any_of(yard.layout().lines[row.direction->line].blocks, trodden);
-  return line_in_use || std::ranges::any_of(row.sections, trodden) ||
+  // Traffic on another track can keep a road closed until it is overdue.
+  const auto kept_closed = [&](railway::CrossingId crossing) {
+    const auto keeps = [&](RouteId other) {
+      return other != route && std::ranges::count(logic_->routes[other].crossings, crossing) > 0 && engaged(other);
+    };
+    return !yard.road(crossing).in_time && (std::ranges::any_of(sections_of(yard.layout(), crossing), trodden) ||
+                                            std::ranges::any_of(logic_->routes.ids(), keeps));
+  };
+  return line_in_use || std::ranges::any_of(row.crossings, kept_closed) || std::ranges::any_of(row.sections, trodden) ||
          std::ranges::any_of(row.overlap_sections, trodden) || std::ranges::any_of(row.points, pinned_with_partners) ||
          std::ranges::any_of(row.overlap_points, pinned_with_partners) ||
          std::ranges::any_of(row.flank_points, pinned_with_partners) ||

@@ -25,6 +25,10 @@ std::optional<railway::Device> unproved_device(const railway::Yard& yard, const 
       look(setting.point, FieldFault::point_undetected, FieldFault::point_falsely_detected);
   }
   for (const auto signal : route.held_signals) look(signal, FieldFault::lamp_out, FieldFault::lamp_stuck_at_proceed);
+  for (const auto crossing : route.crossings) {
+    look(crossing, FieldFault::road_lights_out, FieldFault::road_lights_falsely_proved);
+    look(crossing, FieldFault::barriers_undetected, FieldFault::barriers_falsely_detected);
+  }
   return found;
 }
 

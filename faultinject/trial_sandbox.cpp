@@ -25,11 +25,12 @@ nodes::monitor::TrainMark mark_of(const railway::Train& train) {
 }
 
 std::vector<std::string> kinds_of_device_for(railway::FieldFault fault) {
-  const std::array<std::pair<railway::Device, const char*>, 5> kinds{{{railway::SectionId{}, "section"},
+  const std::array<std::pair<railway::Device, const char*>, 6> kinds{{{railway::SectionId{}, "section"},
                                                                       {railway::PointId{}, "point"},
                                                                       {railway::SignalId{}, "signal"},
                                                                       {railway::SignalId{}, "distant"},
-                                                                      {railway::PlaceId{}, "line-end"}}};
+                                                                      {railway::PlaceId{}, "line-end"},
+                                                                      {railway::CrossingId{}, "level-crossing"}}};
   std::vector<std::string> names;
   for (const auto& [device, name] : kinds) {
     if (applies_to(fault, device)) names.emplace_back(name);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "base/text.hpp"
 #include "statecharts/boundary.hpp"
 
@@ -17,7 +19,8 @@ Narrator::Narrator(YardNode& yard, Voice voice)
       voice_(std::move(voice)),
       silent_(yard.installation().logic.model.objects.size()),
       stopped_(yard.installation().logic.routes.size()),
-      lines_(yard.installation().station.layout.lines.size()) {
+      lines_(yard.installation().station.layout.lines.size()),
+      roads_(yard.yard().layout().crossings.size()) {
   yard.listen([this] { tell_of_round(); });
   follow(yard.workstation());
 }
@@ -34,6 +37,14 @@ void Narrator::follow(Workstation& workstation) {
 
 void Narrator::tell_of_round() {
   for (const railway::TrainEvent& event : yard_->yard().events()) say(describe(yard_->yard().layout(), event));
+  for (const railway::CrossingId id : roads_.ids()) {
+    const railway::RoadState state = yard_->yard().equipment().guard(id).state();
+    const railway::RoadState before = std::exchange(roads_[id], state);
+    const bool settled = state == railway::RoadState::open || state == railway::RoadState::closed;
+    if (state == before || !settled) continue;
+    say(statecharts::words_for(yard_->yard().layout(), id) +
+        (state == railway::RoadState::open ? " is open to the road" : " is closed to the road"));
+  }
   for (const auto& hazards = yard_->oracle().hazards(); hazards_told_ < hazards.size(); ++hazards_told_) {
     say("HAZARD: " + hazards[hazards_told_].sentence);
   }
@@ -67,8 +78,10 @@ void Narrator::tell_of_picture() {
   }
   for (const auto& [device, shown] : logic.devices) {
     const bool alarm = picture.holds(shown.alarm);
-    if (alarm && !alarmed_[device])
-      say("ALARM: " + statecharts::words_for(yard_->yard().layout(), device) + " is not as commanded");
+    if (alarm && !alarmed_[device]) {
+      say("ALARM: " + statecharts::words_for(yard_->yard().layout(), device) +
+          (picture.holds(shown.overdue) ? " has been closed for too long" : " is not as commanded"));
+    }
     alarmed_[device] = alarm;
   }
 }

@@ -38,6 +38,7 @@ class Narrator {
   Indexed<ObjectId, bool> silent_;
   Indexed<railway::RouteId, bool> stopped_;
   Indexed<railway::BlockLineId, LineState> lines_;
+  Indexed<railway::CrossingId, railway::RoadState> roads_;
   std::map<railway::Device, bool> alarmed_;
 };
 

@@ -17,6 +17,9 @@ constexpr double label_character_width = 6.7;
 constexpr double signal_symbol_length = 28;
 constexpr double signal_symbol_height = 14;
 
+/// A level crossing's symbol may fill a square of this size around each of its places.
+constexpr double crossing_symbol_size = 30;
+
 struct SignalSite {
   Coordinates centre;  ///< On the driver's left. The symbol's front end is level with the place where it stands.
   double angle = 0;    ///< The direction of travel, in degrees clockwise from the right.

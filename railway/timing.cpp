@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "railway/crossings.hpp"
+
 namespace tappet::railway {
 
 std::vector<Finding> check_timing(const Station& station, Duration reaction_bound) {
@@ -27,6 +29,21 @@ std::vector<Finding> check_timing(const Station& station, Duration reaction_boun
   require_longer("overlap_release", settings.overlap_release, reaction_bound + stopping, to_stop);
   require_longer("point_timeout", settings.point_timeout, reaction_bound + settings.point_throw,
                  fmt::format("{} and the point_throw of {}", reaction, shown(settings.point_throw)));
+
+  if (!station.layout.crossings.empty()) {
+    require_longer("crossing_warning", settings.crossing_warning, reaction_bound,
+                   "within " + reaction + ", an earlier order may still be opening the road");
+    require_longer("barrier_timeout", settings.barrier_timeout, reaction_bound + settings.barrier_travel,
+                   fmt::format("{} and the barrier_travel of {}", reaction, shown(settings.barrier_travel)));
+  }
+  for (const CrossingId crossing : station.layout.crossings.ids()) {
+    const Duration closing = settings.crossing_warning + settings.barrier_timeout;
+    const Duration run_in = run_in_time(station.layout, settings, crossing);
+    require_longer("closure_limit", settings.closure_limit, reaction_bound + closing + run_in,
+                   fmt::format("{}, the {} that level crossing {} may take to close, and the {} that a train may take "
+                               "to reach it",
+                               reaction, shown(closing), station.layout.crossings[crossing].id, shown(run_in)));
+  }
 
   if (const Duration passing = settings.train_length / settings.line_speed; passing <= reaction_bound) {
     findings.push_back({Severity::error, "train_length",

@@ -86,6 +86,10 @@ std::string shaded_station(const Study& study, const Summary& summary) {
     const bool boundary = place.kind == railway::PlaceKind::joint && place.legs[0] && place.legs[1] &&
                           layout.tracks[place.legs[0]->track].section != layout.tracks[place.legs[1]->track].section;
     if (boundary) svg += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="3.5" fill="#fff"/>)", x, y);
+    if (place.crossing) {
+      svg += fmt::format(R"(<path d="M{:.1f} {:.1f}v26m10 0v-26" stroke="{}" stroke-width="4">{}</path>)", x - 5,
+                         y - 13, shading.colour(*place.crossing), shading.tooltip(*place.crossing));
+    }
     if (!place.point) continue;
     svg +=
         fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="6.5" fill="{}" stroke="#fff" stroke-width="2">{}</circle>)",

@@ -89,6 +89,14 @@ class Witness {
         return std::ranges::any_of(yard.events(), [&](const railway::TrainEvent& event) {
           return event.kind == railway::TrainEventKind::passed_at_stop && device_of(event.at) == device;
         });
+      case FieldFault::road_lights_falsely_proved:
+      case FieldFault::barriers_falsely_detected:
+      case FieldFault::closure_timer_stuck: {
+        const railway::RoadGuard& guard = yard.equipment().guard(std::get<railway::CrossingId>(device));
+        const railway::RoadReading& reading = guard.reading();
+        return reading.lit != guard.lit() || reading.down != guard.barriers_down() ||
+               (reading.in_time && guard.state() == railway::RoadState::overdue);
+      }
       default: return true;
     }
   }

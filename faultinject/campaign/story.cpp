@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "faultinject/simulation.hpp"
 #include "railway/block_line.hpp"
+#include "railway/crossings.hpp"
 #include "railway/walk.hpp"
 
 namespace tappet::faultinject {
@@ -149,7 +150,8 @@ class Rehearsal {
   Trial& trial() { return simulation_->trial(); }
   [[nodiscard]] Duration patience() const {
     const railway::Settings& settings = installation_->station.settings;
-    return settings.overlap_release + settings.approach_release + (4 * settings.point_timeout);
+    return settings.overlap_release + settings.approach_release + (4 * settings.point_timeout) +
+           crossing_wait(settings, row());
   }
 
   const nodes::Installation* installation_;
@@ -207,6 +209,34 @@ std::vector<Phase> without_train(const nodes::Installation& installation, RouteI
     phases.push_back(variation(standing, "proceed, onward route set", then, then + settings.point_throw + margin,
                                {Action::set}, onward->id));
   }
+  return phases;
+}
+
+/// The route is set with no train, left at proceed until its first level crossing is overdue, and then cancelled.
+std::vector<Phase> with_road_closed(const nodes::Installation& installation, RouteId route) {
+  if (installation.logic.routes[route].crossings.empty()) return {};
+  Rehearsal play(installation, route);
+  const Duration limit = installation.station.settings.closure_limit;
+  const auto road = [&] { return play.yard().road(play.row().crossings.front()); };
+  const auto mark_when = [&](const char* name, const auto& holds) {
+    if (play.until(holds, limit + 1min)) play.mark(name, play.now() + (3 * play.round()));
+  };
+  const bool barriers = road().up;
+  play.tell({Action::set, play.row().id});
+  mark_when("road lights warning", [&] { return road().lit; });
+  if (barriers) mark_when("barriers falling", [&] { return !road().up; });
+  if (!play.until_state(route, RouteState::proceed)) return play.phases();
+  std::vector<Phase> phases = play.phases();
+
+  if (play.until([&] { return !road().in_time; }, limit)) play.mark("closure time running out", play.now());
+  play.wait(run_in_time(play.yard().layout(), installation.station.settings, play.row().crossings.front()) +
+            (3 * installation.logic.timing.reaction_bound()));
+  play.mark("road closed for too long", play.now());
+  play.wait(3 * installation.logic.timing.reaction_bound());
+  play.tell({Action::cancel, play.row().id});
+  if (barriers) mark_when("barriers rising", [&] { return !road().down; });
+  const std::vector<Phase> all = play.phases();
+  phases.insert(phases.end(), all.begin() + std::ssize(phases), all.end());
   return phases;
 }
 
@@ -351,6 +381,7 @@ std::vector<Phase> phases_of(const nodes::Installation& installation, RouteId ro
   }
   if (phases.empty() && !automatic) phases = with_train(installation, route, std::nullopt);
   std::ranges::move(without_train(installation, route), std::back_inserter(phases));
+  std::ranges::move(with_road_closed(installation, route), std::back_inserter(phases));
   // The first route of each direction has its phases too.
   const auto direction = logic.routes[route].direction;
   if (direction && &*std::ranges::find(logic.routes, direction, &railway::Route::direction) == &logic.routes[route]) {

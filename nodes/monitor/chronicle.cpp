@@ -56,7 +56,8 @@ void Chronicle::tell(const Picture& before, const Picture& now, std::vector<Entr
   for (const auto& [device, shown] : installation_->logic.devices) {
     if (!now.holds(shown.alarm) || before.holds(shown.alarm)) continue;
     entries.push_back(
-        {Topic::alarm, statecharts::words_for(installation_->station.layout, device) + " is not as commanded"});
+        {Topic::alarm, statecharts::words_for(installation_->station.layout, device) +
+                           (now.holds(shown.overdue) ? " has been closed for too long" : " is not as commanded")});
   }
 }
 

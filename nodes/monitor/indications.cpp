@@ -3,12 +3,25 @@
 #include "nodes/workstation.hpp"
 
 namespace tappet::nodes::monitor {
+namespace {
+
+std::string_view road_word(const statecharts::DeviceIndications& shown, const runtime::Picture& picture) {
+  if (picture.holds(shown.overdue)) return picture.holds(shown.alarm) ? "overdue" : "expiring";
+  if (picture.holds(shown.road_closed)) return "closed";
+  if (picture.holds(shown.road_closing)) return "closing";
+  if (picture.holds(shown.road_opening)) return "opening";
+  if (picture.holds(shown.road_open)) return "open";
+  return picture.holds(shown.alarm) ? "failed" : "unknown";
+}
+
+}  // namespace
 
 std::string_view kind_word(const railway::Layout& layout, railway::Device device) {
   if (const auto* signal = std::get_if<railway::SignalId>(&device))
     return layout.signals[*signal].kind == railway::SignalKind::main ? "signal" : "distant";
   if (const auto* place = std::get_if<railway::PlaceId>(&device))
     return layout.places[*place].kind == railway::PlaceKind::line_end ? "line-end" : "buffer-stop";
+  if (std::holds_alternative<railway::CrossingId>(device)) return "level-crossing";
   return std::holds_alternative<railway::PointId>(device) ? "point" : "section";
 }
 
@@ -24,6 +37,7 @@ std::string_view state_word(railway::Device device, const statecharts::DeviceInd
     if (picture.holds(shown.normal) == picture.holds(shown.reverse)) return "undetected";
     return picture.holds(shown.normal) ? "normal" : "reverse";
   }
+  if (std::holds_alternative<railway::CrossingId>(device)) return road_word(shown, picture);
   const std::optional<railway::Aspect> aspect = aspect_shown(shown, picture);
   return aspect ? std::array{"stop", "caution", "clear", "preliminary", "diverging", "off"}.at(index_of(*aspect))
                 : "dark";

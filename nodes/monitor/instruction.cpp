@@ -65,7 +65,7 @@ class Form {
   Barring read_barring(bool barred) {
     const railway::Device device = device_named(layout_, text("device"), {});
     if (!logic_.operators.front().bars.contains(device))
-      throw InputError("only a section, point or signal can be barred");
+      throw InputError("only a section, point, signal or level crossing can be barred");
     return {device, barred};
   }
 

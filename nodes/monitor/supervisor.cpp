@@ -78,6 +78,7 @@ void Supervisor::check_coherence(Device device) {
   both(&Shown::clear, &Shown::occupied, "clear and occupied");
   both(&Shown::normal, &Shown::reverse, "normal and reverse");
   both(&Shown::at_stop, &Shown::proceed, "at stop and at proceed");
+  both(&Shown::road_open, &Shown::road_closed, "open and closed");
 }
 
 void Supervisor::check_lamp(Device lamp) {
@@ -143,6 +144,9 @@ void Supervisor::follow_track(Device lamp, Heading heading, bool from_outside) {
           suspect_lamp("conflict", lamp, fmt::format("{} leads over {} too", words(rival), words(*section)), other);
         }
       }
+      if (const auto crossing = layout_->places[place_ahead(*layout_, heading)].crossing) {
+        check_crossing(lamp, *crossing, way);
+      }
       if (main_signals_.at(heading)) return;
     }
 
@@ -168,6 +172,13 @@ void Supervisor::check_section(Device lamp, SectionId section, const std::vector
 void Supervisor::check_point(Device lamp, PointSetting setting) {
   if (!lies(setting))
     suspect_lamp("signal-control", lamp, words(setting.point) + " does not lie for the move", {setting.point});
+}
+
+void Supervisor::check_crossing(Device lamp, railway::CrossingId crossing, const std::vector<Device>& passed) {
+  if (is(crossing, &Shown::road_closed)) return;
+  std::vector<Device> witnesses = passed;
+  witnesses.emplace_back(crossing);
+  suspect_lamp("level-crossing", lamp, words(crossing) + " is not proved closed", std::move(witnesses));
 }
 
 void Supervisor::check_aspect(Device lamp, SignalId next) {

@@ -58,6 +58,7 @@ class Supervisor {
   void follow_track(Device lamp, railway::Heading heading, bool from_outside);
   void check_section(Device lamp, railway::SectionId section, const std::vector<Device>& passed);
   void check_point(Device lamp, railway::PointSetting setting);
+  void check_crossing(Device lamp, railway::CrossingId crossing, const std::vector<Device>& passed);
   void check_aspect(Device lamp, railway::SignalId next);
   void suspect(std::string sentence, std::vector<Device> witnesses);
   void suspect_lamp(std::string_view rule, Device lamp, const std::string& but, std::vector<Device> witnesses);

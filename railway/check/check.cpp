@@ -133,6 +133,7 @@ std::vector<Finding> check(const Station& station, Duration reaction_bound) {
   for (Finding& finding : check_timing(station, reaction_bound)) review.findings.push_back(std::move(finding));
   review_layout(review);
   review_lines(review);
+  review_roads(review);
   const RoutePaths paths = review_paths(review);
   review_conflicts(review);
   review_protection(review, paths);

@@ -49,6 +49,7 @@ void review_lines(Review& review);
 [[nodiscard]] RoutePaths review_paths(Review& review);
 void review_placement(Review& review);
 void review_conflicts(Review& review);
+void review_roads(Review& review);
 void review_protection(Review& review, const RoutePaths& paths);
 
 }  // namespace tappet::railway

@@ -51,6 +51,7 @@ std::string stand_in_id(const Feature& feature) {
   if (!feature.name.empty()) return feature.name;
   if (is_signal(feature.kind)) return "signal";
   if (is_end(feature.kind)) return "end";
+  if (feature.kind == FeatureKind::level_crossing) return "crossing";
   return feature.kind == FeatureKind::detector ? "detector" : "junction";
 }
 
@@ -88,6 +89,7 @@ class Assembler {
     add_junctions(stretches);
     for (const Stretch& stretch : stretches) lay(stretch);
     add_signals();
+    add_level_crossings();
     for (const auto& [one, other] : plan_.coupled_points) {
       builder_.couple(builder_.point_at(*result_.places[one]), builder_.point_at(*result_.places[other]));
     }
@@ -104,8 +106,13 @@ class Assembler {
     for (const bool detectors : {false, true}) {
       for (const FeatureId id : plan_.features.ids()) {
         const Feature& feature = plan_.features[id];
-        if (feature.kind != FeatureKind::joint && (feature.kind == FeatureKind::detector) == detectors) name(id);
+        if (feature.kind == FeatureKind::joint || feature.kind == FeatureKind::level_crossing) continue;
+        if ((feature.kind == FeatureKind::detector) == detectors) name(id);
       }
+    }
+    for (const StatedCrossing& crossing : plan_.crossings) {
+      name(crossing.marks.front());
+      for (const FeatureId mark : crossing.marks) elements_[mark] = elements_[crossing.marks.front()];
     }
   }
 
@@ -146,12 +153,13 @@ class Assembler {
     }
   }
 
-  /// A boundary is known by its detector, else by its signal, else by the junctions that it parts.
+  /// A boundary is known by its detector, else by its signal or road, else by the junctions that it parts.
   [[nodiscard]] std::string label_of(const Stretch& stretch, const Cut& cut) const {
     std::vector<FeatureId> known = cut.detectors;
     for (const auto& signal : cut.signals) {
       if (signal && cut.detectors.empty()) known.push_back(*signal);
     }
+    if (known.empty() && cut.road) known.push_back(*cut.road);
     if (known.empty()) known.push_back(stretch.ends[index_of(cut.clears.value_or(End::first))].junction);
     return elements_[std::ranges::min(known, {}, [&](FeatureId id) { return elements_[id].id; })].id;
   }
@@ -169,6 +177,7 @@ class Assembler {
     const PlaceId place = add_place(detected ? elements_[cut.detectors.front()] : Element{}, PlaceKind::joint, at,
                                     {cut.boundary, detected, label_of(stretch, cut), cut.detectors});
     for (const FeatureId detector : cut.detectors) result_.places[detector] = place;
+    if (cut.road && !cut.boundary) result_.places[*cut.road] = place;
     return {{{place, 0}, {place, 1}}};
   }
 
@@ -209,6 +218,14 @@ class Assembler {
                                                 main ? SignalKind::main : SignalKind::distant);
     }
     link_distant_signals(builder_);
+  }
+
+  void add_level_crossings() {
+    for (const StatedCrossing& stated : plan_.crossings) {
+      LevelCrossing crossing{elements_[stated.marks.front()], {}, stated.barriers};
+      for (const FeatureId mark : stated.marks) crossing.places.push_back(result_.places[mark].value());
+      builder_.add_level_crossing(crossing);
+    }
   }
 
   Plan& plan_;

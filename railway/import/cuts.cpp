@@ -23,6 +23,7 @@ constexpr Metres reach_ahead{50};  ///< How far a signal may be moved forwards, 
 constexpr Metres reach_back{10};   ///< How far backwards, or either way to share another signal's boundary.
 constexpr Metres clearance{40};    ///< From a junction to a boundary that keeps standing trains off it.
 constexpr Metres approach{200};    ///< Added in rear of a signal that stands at a line end.
+constexpr Metres island{15};       ///< From a level crossing to a boundary that is added for it.
 
 constexpr std::array both_ends{End::first, End::second};
 
@@ -63,6 +64,7 @@ class Cutter {
       for (const End end : both_ends) add_approach(stretch, end);
     }
     open_loops();
+    for (Stretch& stretch : stretches_) place_roads(stretch, detection);
     for (Stretch& stretch : stretches_) place_lesser_signals(stretch);
     return detection;
   }
@@ -237,6 +239,38 @@ class Cutter {
                          "signals with one section on both sides, in rear of which a boundary is added",
                          plan_.features[*signal]);
     }
+  }
+
+  /// A road stays closed while its section is occupied, so that section should be none in which trains stand.
+  void place_roads(Stretch& stretch, Detection detection) {
+    for (const Mark& mark : stretch.marks) {
+      if (kind_of(mark.feature) != FeatureKind::level_crossing) continue;
+      const auto road = stretch.cuts.emplace(mark.offset.value, Cut{.road = mark.feature});
+      const auto is_boundary = [](const auto& entry) { return entry.second.boundary; };
+      const auto before = std::find_if(std::make_reverse_iterator(road), stretch.cuts.rend(), is_boundary);
+      const auto after = std::find_if(road, stretch.cuts.end(), is_boundary);
+      const std::array next{before == stretch.cuts.rend() ? nullptr : &*before,
+                            after == stretch.cuts.end() ? nullptr : &*after};
+      for (const End end : both_ends) bound_road(stretch, mark, end, next.at(index_of(end)), detection);
+    }
+  }
+
+  /// `next` is the nearest boundary on that side, if the stretch has one.
+  void bound_road(Stretch& stretch, const Mark& road, End side, const std::pair<const double, Cut>* next,
+                  Detection detection) {
+    const StretchEnd& end = stretch.ends[index_of(side)];
+    const Metres room =
+        next != nullptr ? Metres{std::abs(next->first - road.offset.value)} : distance_to(stretch, side, road.offset);
+    const bool trains_stand = next != nullptr ? next->second.signals[index_of(side)].has_value()
+                                              : end.signal || kind_of(end.junction) == FeatureKind::buffer_stop;
+    const bool long_derived = detection == Detection::derived && room > approach;
+    if (room < same_spot * 2 || (!trains_stand && !long_derived)) return;
+    const Metres away = std::min(island, room * 0.5);
+    add_boundary(stretch, side == End::first ? road.offset - away : road.offset + away).road = road.feature;
+    if (detection == Detection::derived) return;
+    plan_.remarks.list(Severity::warning,
+                       "level crossings in a section where trains stand, beside which a section boundary is added",
+                       plan_.features[road.feature]);
   }
 
   void place_lesser_signals(Stretch& stretch) {

@@ -1,6 +1,11 @@
 #include "railway/import/import.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+
 #include "base/error.hpp"
+#include "railway/crossings.hpp"
 #include "railway/import/assembly.hpp"
 #include "railway/import/readers.hpp"
 #include "railway/import/stated_routes.hpp"
@@ -36,6 +41,22 @@ void promote_route_limits(Plan& plan) {
   }
 }
 
+/// A file's signals may stand so far from a road that the default limit would leave no time to clear them.
+void fit_closure_limit(Plan& plan, const Layout& layout) {
+  constexpr auto to_clear_a_signal = std::chrono::minutes(1);
+  for (const CrossingId id : layout.crossings.ids()) {
+    const Duration run_in = run_in_time(layout, plan.settings, id);
+    const Duration needed = std::chrono::ceil<std::chrono::minutes>(run_in + to_clear_a_signal);
+    if (needed <= plan.settings.closure_limit) continue;
+    plan.settings.closure_limit = std::min<Duration>(needed, std::chrono::hours(1));
+    plan.remarks.blame(
+        Severity::warning, layout.crossings[id],
+        fmt::format("a train may take {} from its signal to level crossing {}, so closure_limit is "
+                    "raised to {}; a signal nearer to the road would keep it shorter",
+                    format_duration(run_in), layout.crossings[id].id, format_duration(plan.settings.closure_limit)));
+  }
+}
+
 Station station_of(Plan& plan) {
   if (plan.runs.empty()) throw InputError({plan.file, 0}, "the file describes no track");
   plan.close_loose_ends();
@@ -54,6 +75,8 @@ Station station_of(Plan& plan) {
     }
     assembly = assemble(plan);
   }
+
+  fit_closure_limit(plan, assembly.layout);
 
   Station station{.name = plan.name, .file = plan.file, .settings = plan.settings};
   station.routes = control_table(plan, assembly);

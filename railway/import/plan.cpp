@@ -16,6 +16,7 @@ constexpr std::size_t most_parts = 2 * limits::places;
 std::string_view word_for(FeatureKind kind) {
   if (is_signal(kind)) return "signal";
   if (kind == FeatureKind::detector) return "detector";
+  if (kind == FeatureKind::level_crossing) return "level crossing";
   return kind == FeatureKind::derailer ? "derailer" : "junction";
 }
 
@@ -117,6 +118,21 @@ void Plan::leave_out_signal(const Element& element, FeatureKind kind) {
   } else {
     remarks.list(Severity::note, "boards and signals that are neither main nor distant are left out", element);
   }
+}
+
+void Plan::add_level_crossing(const Element& element, const std::vector<Spot>& spots, RoadProtection protection) {
+  if (protection == RoadProtection::none) {
+    remarks.list(Severity::warning, "level crossings with neither lights nor barriers, which no signal waits for",
+                 element);
+    return;
+  }
+  if (protection == RoadProtection::unstated) {
+    remarks.list(Severity::note, "level crossings of unknown protection, taken to have lights and barriers", element);
+  }
+  StatedCrossing crossing{element, {}, protection != RoadProtection::lights};
+  crossing.marks.reserve(spots.size());
+  for (const Spot spot : spots) crossing.marks.push_back(add_mark(element, FeatureKind::level_crossing, spot));
+  crossings.push_back(std::move(crossing));
 }
 
 void Plan::leave_out_level_crossing(const Element& element) {

@@ -66,6 +66,7 @@ enum class FeatureKind : std::uint8_t {
   // Marks, which stand at a spot.
   derailer,
   detector,
+  level_crossing,  ///< Where a road crosses one track.
   main_signal,
   distant_signal,
   shunting_signal,  ///< Left out unless it limits a route.
@@ -113,6 +114,14 @@ struct StatedRoute : Element {
   std::vector<StatedRouteId> conflicts;
 };
 
+/// How a file says that a road is guarded.
+enum class RoadProtection : std::uint8_t { none, lights, barriers, unstated };
+
+struct StatedCrossing : Element {
+  std::vector<FeatureId> marks;
+  bool barriers = true;
+};
+
 struct Plan {
   std::string file;
   std::string name;
@@ -126,6 +135,7 @@ struct Plan {
   std::vector<std::array<FeatureId, 2>> coupled_points;
   Indexed<StatedSectionId, StatedSection> sections;
   Indexed<StatedRouteId, StatedRoute> routes;
+  std::vector<StatedCrossing> crossings;
   Remarks remarks;
 
   RunId add_run(const Element& element, Metres length);
@@ -153,6 +163,10 @@ struct Plan {
   /// Reports a signal that is neither main nor distant as left out.
   void leave_out_signal(const Element& element, FeatureKind kind);
 
+  /// One spot for each track. A crossing with no protection has nothing to control, and is reported and left out.
+  void add_level_crossing(const Element& element, const std::vector<Spot>& spots, RoadProtection protection);
+
+  /// For a format that does not say where it is.
   void leave_out_level_crossing(const Element& element);
 
   /// Reports a route whose entry or exit is nothing that can limit a route.

@@ -10,6 +10,7 @@
 
 #include "base/text.hpp"
 #include "railway/import/railml2.hpp"
+#include "railway/import/railml_roads.hpp"
 #include "railway/import/readers.hpp"
 
 namespace tappet::railway::foreign {
@@ -61,6 +62,7 @@ class Reader {
       half_crossings_.begin()->first->fail("it refers to a crossing on another track that does not refer back to it");
     }
     join_connections();
+    read_railml2_roads(tracks_, plan_);
     read_railml2_drawing(root_, tracks_, plan_);
     read_railml2_routes(root_, names_, plan_);
     report_unused(
@@ -234,9 +236,6 @@ class Reader {
     read_all("trainDetector", FeatureKind::detector);
     read_all("trackCircuitBorder", FeatureKind::detector);
     read_all("derailer", FeatureKind::derailer);
-    for (const XmlElement& each : element.members("levelCrossings", "levelCrossing")) {
-      plan_.leave_out_level_crossing(each.identity());
-    }
     for (const XmlElement& each : element.members("locks", "lock")) {
       plan_.remarks.list(Severity::warning, "key locks are left out", each.identity());
     }

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "railway/import/railml_roads.hpp"
 #include "railway/import/readers.hpp"
 
 namespace tappet::railway::foreign {
@@ -77,8 +78,8 @@ void read_railml3(const XmlElement& root, Plan& plan) {
   read_marks(root.below("trainDetectionElement"), FeatureKind::detector, net, names, plan);
   read_marks(root.below("derailerIS"), FeatureKind::derailer, net, names, plan);
   read_railml3_interlocking(root, net, names, plan);
+  read_railml3_roads(root, net, plan);
 
-  for (const XmlElement& each : root.below("levelCrossingIS")) plan.leave_out_level_crossing(each.identity());
   for (const std::string_view name :
        {"keyLockIS", "movableCrossing", "movableBridge", "tunnelGate", "genericDetector"}) {
     for (const XmlElement& each : root.below(name)) {

@@ -27,8 +27,11 @@ class NetElements {
   [[nodiscard]] bool is_coarse(std::string_view id) const;
   /// By the first of its <spotLocation>s that lies on one of these elements.
   [[nodiscard]] std::optional<Location> locate(const XmlElement& feature) const;
+  /// By each of them.
+  [[nodiscard]] std::vector<Location> locate_all(const XmlElement& feature) const;
 
  private:
+  [[nodiscard]] std::optional<Location> location_of(const XmlElement& location) const;
   [[nodiscard]] Metres offset_of(const XmlElement& location, RunId run) const;
 
   const Plan& plan_;

@@ -195,16 +195,28 @@ Metres NetElements::offset_of(const XmlElement& location, RunId run) const {
                              largest_number);
 }
 
+std::optional<NetElements::Location> NetElements::location_of(const XmlElement& location) const {
+  const std::optional<RunId> run = find(location["netElementRef"]);
+  if (!run) return std::nullopt;
+  Location found{{*run, offset_of(location, *run)}, {}};
+  if (location.is("applicationDirection", "normal")) found.towards = End::second;
+  if (location.is("applicationDirection", "reverse")) found.towards = End::first;
+  return found;
+}
+
 std::optional<NetElements::Location> NetElements::locate(const XmlElement& feature) const {
   for (const XmlElement& location : feature.each("spotLocation")) {
-    const std::optional<RunId> run = find(location["netElementRef"]);
-    if (!run) continue;
-    Location found{{*run, offset_of(location, *run)}, {}};
-    if (location.is("applicationDirection", "normal")) found.towards = End::second;
-    if (location.is("applicationDirection", "reverse")) found.towards = End::first;
-    return found;
+    if (const auto found = location_of(location)) return found;
   }
   return std::nullopt;
+}
+
+std::vector<NetElements::Location> NetElements::locate_all(const XmlElement& feature) const {
+  std::vector<Location> all;
+  for (const XmlElement& location : feature.each("spotLocation")) {
+    if (const auto found = location_of(location)) all.push_back(*found);
+  }
+  return all;
 }
 
 }  // namespace tappet::railway::foreign

@@ -24,7 +24,8 @@ struct Cut {
   std::vector<FeatureId> detectors;
   std::array<std::optional<FeatureId>, 2> signals;  ///< Indexed by the end of the stretch that each governs towards.
   std::optional<FeatureId> derailer;
-  std::optional<End> clears;  ///< A derived boundary keeps trains clear of the junction at this end.
+  std::optional<FeatureId> road;  ///< It crosses here or, if this is a boundary, close by.
+  std::optional<End> clears;      ///< A derived boundary keeps trains clear of the junction at this end.
 };
 
 struct StretchEnd {

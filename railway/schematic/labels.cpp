@@ -88,6 +88,11 @@ class Labeller {
       const bool upright = std::abs(std::sin(site.angle * std::numbers::pi / 180)) > 0.3;
       ink_.cover(site.centre, signal_symbol_length, upright ? signal_symbol_length : signal_symbol_height);
     }
+    for (const LevelCrossing& crossing : layout.crossings) {
+      ++uses_[crossing.name];
+      for (const PlaceId id : crossing.places)
+        ink_.cover(drawing.places[id], crossing_symbol_size, crossing_symbol_size);
+    }
     for (const Signal& signal : layout.signals) ++uses_[signal.name];
     for (const Point& point : layout.points) ++uses_[point.name];
     for (const Section& section : layout.sections) ++uses_[section.name];
@@ -139,6 +144,8 @@ void annotate(const Layout& layout, Schematic& drawing) {
   }
   for (const PointId id : layout.points.ids())
     labeller.place(id, drawing.places[layout.points[id].place], 13, -1, farthest_ring);
+  for (const CrossingId id : layout.crossings.ids())
+    labeller.place(id, drawing.places[layout.crossings[id].places.front()], 25, -1, farthest_ring);
   for (const PlaceId id : layout.places.ids()) {
     const PlaceKind kind = layout.places[id].kind;
     if (kind == PlaceKind::line_end || kind == PlaceKind::buffer_stop)

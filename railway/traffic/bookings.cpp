@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "railway/crossings.hpp"
+
 namespace tappet::railway {
 namespace {
 
@@ -27,6 +29,7 @@ Bookings::Bookings(std::shared_ptr<const Plan> plan, const Settings& settings)
       unlocking_time_(settings.overlap_release + settings.release_delay + 5s),
       stuck_time_(std::max(settings.approach_release, settings.overlap_release) + settings.release_delay + 20s),
       emergency_time_(settings.emergency_release),
+      settings_(settings),
       bookings_(plan_->routes().size()),
       hindrances_(plan_->routes().size()),
       promises_against_(plan_->routes().size()) {}
@@ -97,7 +100,8 @@ Bookings::Outlook Bookings::pursue(RouteId route, bool wanted, Interlocking& int
     booking.last_set = now;
     return Outlook::hopeful;
   }
-  const Outlook outlook = now - booking.last_set < setting_time_ ? Outlook::hopeful : Outlook::doubtful;
+  const Duration setting_time = setting_time_ + crossing_wait(settings_, plan_->routes()[route]);
+  const Outlook outlook = now - booking.last_set < setting_time ? Outlook::hopeful : Outlook::doubtful;
   if (now < booking.next_command) return outlook;
 
   if (state == RouteState::unknown) return now - booking.state_since > stuck_time_ ? Outlook::lost : outlook;
@@ -106,7 +110,7 @@ Bookings::Outlook Bookings::pursue(RouteId route, bool wanted, Interlocking& int
   if (state == RouteState::releasing) return outlook;
 
   booking.next_command = now + between_commands_;
-  if (!wanted || now - booking.attempt_began > 2 * setting_time_) {
+  if (!wanted || now - booking.attempt_began > 2 * setting_time) {
     interlocking.cancel(route);
   } else if (state == RouteState::stopped && interlocking.reachable(route)) {
     interlocking.request(route);

@@ -92,6 +92,7 @@ class Bookings {
   Duration unlocking_time_;
   Duration stuck_time_;  ///< Ample for any release but the emergency one.
   Duration emergency_time_;
+  Settings settings_;
   Indexed<RouteId, std::optional<Booking>> bookings_;
   Indexed<RouteId, int> hindrances_;
   Indexed<RouteId, int> promises_against_;  ///< The hindrances that come from awaited routes.

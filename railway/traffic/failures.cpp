@@ -20,6 +20,7 @@ void for_each_failure(const Yard& yard, const Route& route, const Visit& visit) 
   need(device_of(route.entry));
   std::ranges::for_each(route.held_signals, need);
   std::ranges::for_each(route.sections, need);
+  std::ranges::for_each(route.crossings, need);
   std::ranges::for_each(route.overlap_sections, need);
   for (const auto* settings : {&route.points, &route.overlap_points, &route.flank_points}) {
     for (const PointSetting setting : *settings) {

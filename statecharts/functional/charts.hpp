@@ -125,4 +125,34 @@ struct SignalSettingChart {
   static const runtime::Chart& chart();
 };
 
+/// What a level crossing is told. It starts with the road withheld.
+struct RoadOrderChart {
+  template <class T>
+  struct Inputs {
+    T spare;      ///< No train is on it, and none has been promised it.
+    T asked_for;  ///< A reserved route runs over it.
+    T served;     ///< The road has been open for its least time.
+  };
+  template <class T>
+  struct States {
+    T withheld, given;
+  };
+  static const runtime::Chart& chart();
+};
+
+/// The proof that a level crossing has obeyed one of its two orders.
+struct ProvingChart {
+  template <class T>
+  struct Inputs {
+    T ordered;
+    T obeyed;
+    T late;
+  };
+  template <class T>
+  struct States {
+    T off, awaited, proved, lacking;
+  };
+  static const runtime::Chart& chart();
+};
+
 }  // namespace tappet::statecharts::functional

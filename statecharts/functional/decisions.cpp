@@ -1,6 +1,7 @@
 // The middle of a sweep: each row of the control table in turn is summarised, reserved or opened, and given up.
 // A row sees what the rows above it have just taken, so of two rivals asked for in one sweep the upper one wins.
 
+#include "railway/crossings.hpp"
 #include "statecharts/functional/sweep.hpp"
 
 namespace tappet::statecharts::functional {
@@ -44,6 +45,11 @@ class Decision {
     return sweep_.relay(subject_, part, predicate, wiring_.all_of(contacts));
   }
 
+  /// For a column that most rows lack.
+  Condition if_any(const std::string& part, const std::string& predicate, const Contacts& contacts) {
+    return contacts.empty() ? wiring_.constant(true) : series(part, predicate, contacts);
+  }
+
   /// The first `count` sections of the path.
   Condition vacant(std::size_t count) {
     Contacts contacts;
@@ -74,7 +80,7 @@ class Decision {
 
   /// The summarising variables: each stands for one column of the row.
   void summarise() {
-    Contacts vacant, clear, settable, set, red, unbarred;
+    Contacts vacant, clear, settable, set, red, unbarred, closable, closed;
     for (const Holding& holding : sweep_.table[id_].holdings) {
       const bool only_protects = holding.role == Role::flank || holding.role == Role::held_at_stop;
       if (!only_protects) unbarred.push_back(sweep_.unbarred.at(holding.device));
@@ -85,6 +91,9 @@ class Decision {
         const PointRecord& point = sweep_.points[std::get<PointId>(holding.device)];
         set.push_back(point.lies(*holding.position));
         settable.push_back(set.back() || point.may_move);
+      } else if (const auto* crossing = std::get_if<railway::CrossingId>(&holding.device)) {
+        closable.push_back(sweep_.roads[*crossing].sound);
+        closed.push_back(sweep_.roads[*crossing].closure.proved);
       } else if (holding.role == Role::held_at_stop) {
         red.push_back(sweep_.signals.at(holding.device).red);
       }
@@ -96,10 +105,12 @@ class Decision {
     may_reserve_ =
         series("may reserve", "can be reserved",
                {series("unopposed", "is free of conflicts", exclusions()), series("track vacant", "is vacant", vacant),
-                series("points available", "can have its points", settable), protection, entry_red, unbarred_});
-    may_open_ = series("may open", "can be opened",
-                       {series("track clear", "is clear", clear), series("points set", "has its points set", set),
-                        protection, unbarred_, !entry_.setting.faulty, in_turn()});
+                series("points available", "can have its points", settable), protection, entry_red, unbarred_,
+                if_any("roads available", "can have its roads closed", closable)});
+    may_open_ =
+        series("may open", "can be opened",
+               {series("track clear", "is clear", clear), series("points set", "has its points set", set), protection,
+                unbarred_, !entry_.setting.faulty, in_turn(), if_any("roads closed", "has its roads closed", closed)});
   }
 
   /// The last section may have failed occupied, and so seem entered while the train is still in the one before.
@@ -154,7 +165,8 @@ class Decision {
     const Condition cancelled = order(Verb::cancel, strict() ? revocable : revocable || state_.open);
     const auto [overriding, overridden] = emergency();
     // A point may have to finish another throw before it can begin, and fail, this one.
-    const Duration allowed = 2 * (sweep_.station.settings.point_timeout + (2 * sweep_.logic.timing.reaction_bound()));
+    const Duration allowed = 2 * (sweep_.station.settings.point_timeout + (2 * sweep_.logic.timing.reaction_bound())) +
+                             crossing_wait(sweep_.station.settings, route_);
     const Condition late =
         sweep_.timer(subject_, "setting time", "has been setting for too long", state_.reserved, allowed);
     wiring_.connect<ReservationChart>(

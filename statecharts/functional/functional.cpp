@@ -51,6 +51,9 @@ void declare_route(Sweep& sweep, RouteId id) {
   for (const Holding& holding : sweep.table[id].holdings) {
     sweep.logic.locks.push_back({id, holding.device, holding.role, record.holds(holding.stage).term()});
     if (holding.position) sweep.points[std::get<railway::PointId>(holding.device)].holders.emplace_back(id, holding);
+    if (const auto* crossing = std::get_if<railway::CrossingId>(&holding.device)) {
+      sweep.roads[*crossing].holders.emplace_back(id, holding.stage);
+    }
   }
   sweep.signals.at(entrance_of(route)).routes.push_back(id);
   sweep.routes.add(std::move(record));
@@ -62,13 +65,16 @@ Logic wire_under(Protocol protocol, const railway::Station& station, const Wirin
   sweep.centre = sweep.wiring.add_object("interlocking");
   add_sources(sweep.wiring, logic, station.layout, options.operators);
   declare_equipment(sweep);
+  declare_roads(sweep);
   for (const RouteId id : logic.routes.ids()) declare_route(sweep, id);
 
   update_image(sweep);
+  read_roads(sweep);
   take_requests(sweep);
   decide(sweep);
   set_signals(sweep);
   set_points(sweep);
+  set_roads(sweep);
 
   for (auto& [device, shown] : logic.devices) shown.object = sweep.centre;
   logic.model = sweep.wiring.finish();
@@ -86,8 +92,9 @@ Logic wire_strict(const railway::Station& station, const WiringOptions& options)
 }
 
 std::vector<const runtime::Chart*> charts() {
-  return {&ReservationChart::chart(), &TenureChart::chart(), &LatchChart::chart(),        &OverrideChart::chart(),
-          &PointImageChart::chart(),  &MotorChart::chart(),  &SignalSettingChart::chart()};
+  return {&ReservationChart::chart(),   &TenureChart::chart(),     &LatchChart::chart(),
+          &OverrideChart::chart(),      &PointImageChart::chart(), &MotorChart::chart(),
+          &SignalSettingChart::chart(), &RoadOrderChart::chart(),  &ProvingChart::chart()};
 }
 
 std::string prefix_of(const railway::Route& route) { return "route " + route.id + ": "; }

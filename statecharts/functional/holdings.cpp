@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "railway/crossings.hpp"
 #include "railway/walk.hpp"
 
 namespace tappet::statecharts::functional {
@@ -37,6 +38,11 @@ std::vector<Holding> holdings_of(const railway::Layout& layout, const Route& rou
   for (const auto [point, lie] : route.points) all.push_back({point, Role::path, stage_of(layout, route, point), lie});
   for (const auto [point, lie] : route.flank_points)
     all.push_back({point, Role::flank, flank_stage(layout, route, point), lie});
+  for (const auto crossing : route.crossings) {
+    const std::size_t index = last_section_over(layout, route, crossing);
+    const bool left_behind = index + 1 < route.sections.size();
+    all.push_back({crossing, Role::crossing, left_behind ? static_cast<Stage>(index) : protection_stage(route)});
+  }
   for (const auto signal : route.held_signals) all.push_back({signal, Role::held_at_stop, protection_stage(route)});
   for (const auto section : route.overlap_sections) all.push_back({section, Role::overlap, overlap_stage(route)});
   for (const auto [point, lie] : route.overlap_points) all.push_back({point, Role::overlap, overlap_stage(route), lie});
@@ -44,7 +50,7 @@ std::vector<Holding> holdings_of(const railway::Layout& layout, const Route& rou
 }
 
 bool in_the_way(const Route& holder, const Holding& held, const Route& asker, const Holding& wanted) {
-  if (held.device != wanted.device) return false;
+  if (held.device != wanted.device || held.role == Role::crossing) return false;
   if (held.position) return held.position != wanted.position;
   if (held.role == Role::held_at_stop && wanted.role == Role::held_at_stop) return false;
   // overlap: it is the same train that runs on.

@@ -33,6 +33,7 @@ void read_bars(Sweep& sweep) {
   for (const auto section : sweep.layout.sections.ids()) add(section);
   for (const auto point : sweep.layout.points.ids()) add(point);
   for (const auto signal : sweep.layout.signals.ids()) add(signal);
+  for (const auto crossing : sweep.layout.crossings.ids()) add(crossing);
 }
 
 void read_section(Sweep& sweep, railway::SectionId id) {

@@ -35,6 +35,15 @@ struct PointRecord {
   }
 };
 
+/// A level crossing.
+struct RoadRecord {
+  Instance<RoadOrderChart> order;
+  Instance<ProvingChart> closure;
+  Instance<ProvingChart> opening;
+  Condition sound;  ///< It has not failed, and is not overdue.
+  std::vector<std::pair<RouteId, Stage>> holders;
+};
+
 /// A signal, or a line end or buffer stop at which a route begins.
 struct SignalRecord {
   Instance<SignalSettingChart> setting;
@@ -80,6 +89,7 @@ struct Sweep {
 
   Indexed<railway::SectionId, SectionImage> sections;
   Indexed<railway::PointId, PointRecord> points;
+  Indexed<railway::CrossingId, RoadRecord> roads;
   std::map<Device, SignalRecord> signals;
   std::map<Device, Condition> unbarred;
   std::map<Order, Request> requests;
@@ -98,11 +108,15 @@ struct Sweep {
   }
 };
 
+void declare_roads(Sweep& sweep);
+
 void update_image(Sweep& sweep);
+void read_roads(Sweep& sweep);
 void take_requests(Sweep& sweep);
 void decide(Sweep& sweep);
 void set_signals(Sweep& sweep);
 void set_points(Sweep& sweep);
+void set_roads(Sweep& sweep);
 
 /// Answers a request by its guard. The result holds in the sweep in which the request is made and accepted.
 Condition answer(Sweep& sweep, const Order& order, Condition guard);

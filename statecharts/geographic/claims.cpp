@@ -5,6 +5,7 @@
 #include <set>
 
 #include "railway/block_line.hpp"
+#include "railway/crossings.hpp"
 #include "railway/walk.hpp"
 #include "statecharts/boundary.hpp"
 
@@ -38,6 +39,9 @@ std::vector<Need> further_needs(const railway::Layout& layout, const Route& rout
     const auto section = std::ranges::find(route.sections, section_of(layout, point));
     add({point, Role::path, position, static_cast<std::size_t>(section - route.sections.begin())});
   }
+  for (const auto crossing : route.crossings) {
+    add({crossing, Role::crossing, {}, last_section_over(layout, route, crossing)});
+  }
   for (const auto section : route.overlap_sections) add({section, Role::overlap});
   for (const auto [point, position] : route.overlap_points) add({point, Role::overlap, position});
   for (const auto [point, position] : route.flank_points) add({point, Role::flank, position});
@@ -53,7 +57,7 @@ bool goes_with_overlap(const railway::Layout& layout, const Route& route, const 
 }
 
 bool exclusive(const Routes& routes, RouteId one, const Need& ours, RouteId other, const Need& theirs) {
-  if (one == other) return false;
+  if (one == other || ours.role == Role::crossing) return false;
   if (ours.position) return ours.position != theirs.position;
   if (std::holds_alternative<railway::SignalId>(ours.arbiter))
     return ours.role == Role::entry || theirs.role == Role::entry;

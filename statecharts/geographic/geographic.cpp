@@ -16,6 +16,7 @@ void add_objects(Plant& plant) {
   for (const auto signal : plant.layout.signals.ids()) {
     if (!plant.layout.signals[signal].automatic) add(signal);
   }
+  for (const auto crossing : plant.layout.crossings.ids()) add(crossing);
 
   // line-end: the section at a line end is its arbiter, and admits trains as a signal would.
   for (const railway::Route& route : plant.logic.routes) {
@@ -56,6 +57,7 @@ Logic wire(const railway::Station& station, const WiringOptions& options) {
 
   wire_sections(plant);
   declare_points(plant);
+  declare_crossings(plant);
   declare_entrances(plant);
   declare_lines(plant);
   declare_routes(plant);
@@ -67,6 +69,7 @@ Logic wire(const railway::Station& station, const WiringOptions& options) {
   wire_routes(plant);
   wire_lines(plant);
   wire_points(plant);
+  wire_crossings(plant);
   wire_lamps(plant);
 
   logic.model = plant.wiring.finish();
@@ -76,7 +79,8 @@ Logic wire(const railway::Station& station, const WiringOptions& options) {
 std::vector<const runtime::Chart*> charts() {
   return {&CommandChart::chart(), &BarChart::chart(),      &EmergencyChart::chart(),    &RouteChart::chart(),
           &LockChart::chart(),    &PassageChart::chart(),  &TrackCircuitChart::chart(), &PointChart::chart(),
-          &LampChart::chart(),    &DecisionChart::chart(), &DirectionChart::chart(),    &BlockSignalChart::chart()};
+          &LampChart::chart(),    &DecisionChart::chart(), &DirectionChart::chart(),    &BlockSignalChart::chart(),
+          &CrossingChart::chart()};
 }
 
 }  // namespace tappet::statecharts::geographic

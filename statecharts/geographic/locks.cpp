@@ -38,6 +38,8 @@ Condition device_usable(Plant& plant, const Claim& claim) {
     const PointParts& parts = plant.points[*point];
     return parts.lies(claim.position.value()) || (parts.movable && parts.operable);
   }
+  if (const auto* crossing = std::get_if<railway::CrossingId>(&claim.arbiter))
+    return crossing_operable(plant, *crossing);
   if (claim.role == Role::conflict) return plant.wiring.constant(true);
   return plant.entrances.at(claim.arbiter).at_stop && line_open_to(plant, claim);
 }
@@ -155,12 +157,15 @@ Condition device_proved(Plant& plant, const Claim& claim) {
   if (const auto* section = std::get_if<SectionId>(&claim.arbiter)) return plant.sections[*section].circuit.clear;
   if (const auto* point = std::get_if<PointId>(&claim.arbiter))
     return plant.points[*point].lies(claim.position.value());
+  if (const auto* crossing = std::get_if<railway::CrossingId>(&claim.arbiter))
+    return plant.crossings[*crossing].secured;
   if (claim.role != Role::held_at_stop) return plant.wiring.constant(true);
   return plant.entrances.at(claim.arbiter).at_stop && line_open_to(plant, claim);
 }
 
 Condition device_allowed(Plant& plant, const Claim& claim) {
-  const bool used = claim.role == Role::entry || claim.role == Role::path || claim.role == Role::overlap;
+  const bool used = claim.role == Role::entry || claim.role == Role::path || claim.role == Role::overlap ||
+                    claim.role == Role::crossing;
   return used ? plant.in_use.at(claim.arbiter) : plant.wiring.constant(true);
 }
 

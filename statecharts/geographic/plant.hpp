@@ -12,6 +12,7 @@
 #include "statecharts/commands.hpp"
 #include "statecharts/geographic/charts.hpp"
 #include "statecharts/geographic/claims.hpp"
+#include "statecharts/geographic/crossing_chart.hpp"
 #include "statecharts/geographic/line_charts.hpp"
 
 namespace tappet::statecharts::geographic {
@@ -99,6 +100,7 @@ struct Plant {
 
   Indexed<railway::SectionId, SectionParts> sections;
   Indexed<railway::PointId, PointParts> points;
+  Indexed<railway::CrossingId, Instance<CrossingChart>> crossings;
   std::map<Device, EntranceParts> entrances;
   std::map<Device, Condition> in_use;  ///< Not barred.
   std::map<Device, std::vector<ClaimId>> claims_at;
@@ -119,6 +121,12 @@ void wire_sections(Plant& plant);
 // points.cpp
 void declare_points(Plant& plant);
 void wire_points(Plant& plant);
+
+// crossings.cpp
+void declare_crossings(Plant& plant);
+void wire_crossings(Plant& plant);
+/// It has not failed, and has not been closed for too long.
+[[nodiscard]] Condition crossing_operable(Plant& plant, railway::CrossingId id);
 
 // signals.cpp
 void declare_entrances(Plant& plant);

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "railway/block_line.hpp"
+#include "railway/crossings.hpp"
 #include "railway/walk.hpp"
 #include "statecharts/geographic/plant.hpp"
 
@@ -36,7 +37,8 @@ class RouteWiring {
         order(Verb::cancel, state_.requested || state_.proceed || state_.stopped || state_.cancelled);
     const Instance<EmergencyChart> emergency = wire_emergency_release();
     // Long enough for a point to finish someone else's throw, and then to fail its own.
-    const Duration patience = (2 * plant_.settings.point_timeout) + (4 * plant_.logic.timing.reaction_bound());
+    const Duration patience = (2 * plant_.settings.point_timeout) + (4 * plant_.logic.timing.reaction_bound()) +
+                              crossing_wait(plant_.settings, row_);
 
     plant_.wiring.connect<RouteChart>(
         state_,
@@ -165,6 +167,9 @@ class RouteWiring {
       const auto* point = std::get_if<railway::PointId>(&plant_.claims.claims[claim].arbiter);
       const auto section = point != nullptr ? section_of(plant_.layout, *point) : std::nullopt;
       if (section) objects.insert(plant_.object_of(*section));
+    }
+    for (const railway::CrossingId crossing : row_.crossings) {
+      for (const auto section : sections_of(plant_.layout, crossing)) objects.insert(plant_.object_of(section));
     }
     if (const auto* exit = std::get_if<railway::SignalId>(&row_.exit)) objects.insert(plant_.object_of(*exit));
     objects.insert(entrance_.approach.begin(), entrance_.approach.end());

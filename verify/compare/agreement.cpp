@@ -15,6 +15,7 @@ using statecharts::Logic;
 using statecharts::words_for;
 
 std::string_view doing(Line line) {
+  if (line == Line::open_road) return "is held open";
   if (line == Line::drive_normal) return "is driven normal";
   if (line == Line::drive_reverse) return "is driven reverse";
   return line == Line::show_proceed ? "is told to show proceed" : "is told to show clear";
@@ -46,6 +47,11 @@ class Pairing {
       add(words, "lies normal", shown.normal);
       add(words, "lies reverse", shown.reverse);
       add(words, "is proved at stop", shown.at_stop);
+      add(words, "is open", shown.road_open);
+      add(words, "is closing", shown.road_closing);
+      add(words, "is proved closed", shown.road_closed);
+      add(words, "is opening", shown.road_opening);
+      add(words, "is overdue", shown.overdue);
       add(words, "is barred", shown.barred);
     }
     for (const statecharts::LockIndication& lock : logic.locks) {

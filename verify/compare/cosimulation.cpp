@@ -93,6 +93,12 @@ void Cosimulation::give(const LampChange& change) {
   for (Specimen& each : specimens_) each.sense(change);
 }
 
+void Cosimulation::give(const RoadChange& change) {
+  field_.roads.erase(change.crossing);
+  if (change.reading) field_.roads.emplace(change.crossing, *change.reading);
+  for (Specimen& each : specimens_) each.sense(change);
+}
+
 // The models are judged after every timer on the way, so one that runs out too early is caught.
 void Cosimulation::give(const Wait& wait) {
   const std::uint64_t end = round_ + (index_of(specimen().logic().timing.rounds_in(wait.time)) * stretch_);

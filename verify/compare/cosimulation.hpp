@@ -57,6 +57,7 @@ class Cosimulation {
   void give(const Reading& reading);
   void give(const Detection& detection);
   void give(const LampChange& change);
+  void give(const RoadChange& change);
   void give(const Wait& wait);
   void give(const Restart& restart);
 

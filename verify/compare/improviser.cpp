@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "railway/crossings.hpp"
 #include "statecharts/boundary.hpp"
 #include "verify/compare/episodes.hpp"
 
@@ -89,8 +90,11 @@ RouteId Improviser::route_that(Term RouteIndications::* indication) {
 }
 
 Improviser::Plot Improviser::request() {
-  return {
-      {Order{Verb::set, route_that(random_->chance(0.85) ? &RouteIndications::settable : &RouteIndications::stopped)}}};
+  const RouteId id = route_that(random_->chance(0.85) ? &RouteIndications::settable : &RouteIndications::stopped);
+  Plot plot{{Order{Verb::set, id}}};
+  const Duration closing = crossing_wait(models_->station().settings, logic_->routes[id]);
+  if (closing > Duration::zero() && random_->chance(0.7)) plot.push_back({Wait{closing}});
+  return plot;
 }
 
 Improviser::Plot Improviser::train() {
@@ -132,6 +136,11 @@ Improviser::Plot Improviser::fault() {
     const Position was = models_->field().points[*point].value_or(Position::normal);
     return {{Detection{*point, random_->chance(0.7) ? std::nullopt : std::optional(opposite(was))}},
             {Detection{*point, was}}};
+  }
+  if (const auto* crossing = std::get_if<railway::CrossingId>(&device)) {
+    const railway::RoadReading reading{random_->chance(0.7), random_->chance(0.6), random_->chance(0.25),
+                                       random_->chance(0.6)};
+    return {{RoadChange{*crossing, reading}}, wait(), {RoadChange{*crossing}}};
   }
   return {{LampChange{device, random_->chance(0.6) ? LampHealth::dark : LampHealth::stuck_at_proceed}},
           {LampChange{device}}};

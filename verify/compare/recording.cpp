@@ -20,6 +20,7 @@ class Recorder {
     const bool news = std::exchange(revision_, revision) != revision;
     if (!news && trial_->yard().trackside().news().empty()) return;
     read_field();
+    read_roads();
     read_desk(installation_->logic.traffic);
     read_desk(installation_->logic.operators.front());
   }
@@ -40,19 +41,29 @@ class Recorder {
     episode_.push_back(stimulus);
   }
 
-  /// Every device has two input lines. Bit 0 is the first in the order of Line, and at rest only that one is set.
+  /// Every device but a level crossing has two input lines. Bit 0 is the first in the order of Line, and at rest only
+  /// that one is set.
   void read_field() {
     std::map<Device, unsigned> now;
     for (const bus::NodeId node : installation_->ports.ids()) {
       const std::vector<std::size_t>& inputs = installation_->ports[node].inputs;
       for (std::size_t bit = 0; bit < inputs.size(); ++bit) {
         const statecharts::FieldLine& line = installation_->logic.field[inputs[bit]];
+        if (std::holds_alternative<railway::CrossingId>(line.device)) continue;
         const bool set = runtime::bit_at(trial_->yard().trackside().readings(node), bit);
         now[line.device] |= static_cast<unsigned>(set) << (index_of(line.line) % 2);
       }
     }
     for (const auto& [device, lines] : now) {
       if (std::exchange(readings_.try_emplace(device, 1).first->second, lines) != lines) note(device, lines);
+    }
+  }
+
+  void read_roads() {
+    const railway::Yard& yard = trial_->yard().yard();
+    for (const railway::CrossingId crossing : yard.layout().crossings.ids()) {
+      const railway::RoadReading& reading = yard.road(crossing);
+      if (std::exchange(roads_[crossing], reading) != reading) write({RoadChange{crossing, reading}});
     }
   }
 
@@ -93,6 +104,7 @@ class Recorder {
   std::uint64_t revision_ = 0;
   std::map<Device, unsigned> readings_;
   std::map<Device, bool> dark_;
+  std::map<railway::CrossingId, std::optional<railway::RoadReading>> roads_;
   std::map<runtime::VariableId, bool> desk_lines_;
 };
 

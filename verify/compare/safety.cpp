@@ -65,6 +65,10 @@ std::optional<std::string> SafetyWatch::intrusion(RouteId id) const {
     if (driven(setting.point))
       return fmt::format("{} moves while route {} is at proceed", words_for(*layout_, setting.point), routes[id].id);
   }
+  for (const railway::CrossingId crossing : routes[id].crossings) {
+    if (specimen_->output(crossing, Line::open_road))
+      return fmt::format("{} is held open while route {} is at proceed", words_for(*layout_, crossing), routes[id].id);
+  }
   return std::nullopt;
 }
 
@@ -76,6 +80,12 @@ std::optional<std::string> SafetyWatch::lack(const railway::Route& route) const 
   }
   for (const auto [point, position] : needed_points(*layout_, route)) {
     if (field_->points[point] != position) return words_for(*layout_, point) + " is not detected in position";
+  }
+  for (const railway::CrossingId crossing : route.crossings) {
+    if (!field_->roads.contains(crossing)) continue;
+    const auto [lit, down, up, in_time] = field_->roads.at(crossing);
+    const bool barred = !layout_->crossings[crossing].barriers || (down && !up);
+    if (!lit || !barred || !in_time) return words_for(*layout_, crossing) + " does not read as closed";
   }
   for (const railway::SignalId signal : route.held_signals) {
     if (field_->failed_lamps.contains(signal) || specimen_->output(signal, Line::show_proceed)) {

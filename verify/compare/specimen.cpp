@@ -23,6 +23,7 @@ Specimen::Specimen(statecharts::Logic logic, std::uint32_t stretch) : logic_(std
 
   for (const statecharts::FieldLine& line : logic_.field) lines_[{line.device, line.line}] = addresses_[line.variable];
   for (const statecharts::FieldLine& line : logic_.field) {
+    if (line.line == Line::open_road) roads_[std::get<railway::CrossingId>(line.device)].reset();
     if (line.line != Line::show_proceed) continue;
     lamps_.push_back({line.device, addresses_[line.variable], lines_.at({line.device, Line::red_lit}),
                       lines_.at({line.device, Line::proceed_lit})});
@@ -40,6 +41,10 @@ void Specimen::restart(const Field& field) {
     lamp.health = failed == field.failed_lamps.end() ? LampHealth::healthy : failed->second;
   }
   read_lamps_back();
+  for (auto& [crossing, reading] : roads_) {
+    reading = field.roads.contains(crossing) ? std::optional(field.roads.at(crossing)) : std::nullopt;
+  }
+  read_roads_back();
 }
 
 void Specimen::write(Device device, Line line, bool value) { engine_->sense(lines_.at({device, line}), value); }
@@ -62,6 +67,11 @@ void Specimen::sense(const LampChange& change) {
   read_lamps_back();
 }
 
+void Specimen::sense(const RoadChange& change) {
+  roads_.at(change.crossing) = change.reading;
+  read_roads_back();
+}
+
 void Specimen::signal(const Order& order, bool raised) {
   engine_->sense(addresses_[desk().commands.at(order).raised], raised);
 }
@@ -78,6 +88,19 @@ void Specimen::step() {
     engine_->hear(index, image);
   }
   read_lamps_back();
+  read_roads_back();
+}
+
+void Specimen::read_roads_back() {
+  for (const auto& [crossing, given] : roads_) {
+    const bool open = output(crossing, Line::open_road);
+    const railway::RoadReading reading = given.value_or(railway::RoadReading{.lit = !open, .down = !open, .up = open});
+    write(crossing, Line::road_lit, reading.lit);
+    write(crossing, Line::closure_in_time, reading.in_time);
+    if (!lines_.contains({crossing, Line::barriers_down})) continue;
+    write(crossing, Line::barriers_down, reading.down);
+    write(crossing, Line::barriers_up, reading.up);
+  }
 }
 
 void Specimen::read_lamps_back() {

@@ -18,6 +18,7 @@ struct Field {
   Indexed<railway::SectionId, Occupancy> sections;
   Indexed<railway::PointId, std::optional<railway::Position>> points;
   std::map<Device, LampHealth> failed_lamps;
+  std::map<railway::CrossingId, railway::RoadReading> roads;  ///< Those that do not simply obey.
   std::map<Device, bool> bars;
 };
 
@@ -34,6 +35,7 @@ class Specimen {
   void sense(const Reading& reading);
   void sense(const Detection& detection);
   void sense(const LampChange& change);
+  void sense(const RoadChange& change);
   void signal(const Order& order, bool raised);
 
   void step();
@@ -60,12 +62,14 @@ class Specimen {
 
   void write(Device device, statecharts::Line line, bool value);
   void read_lamps_back();
+  void read_roads_back();
 
   statecharts::Logic logic_;
   runtime::Slice slice_;
   Indexed<runtime::VariableId, runtime::VariableId> addresses_;
   std::map<std::pair<Device, statecharts::Line>, runtime::VariableId> lines_;
   std::vector<Lamp> lamps_;
+  std::map<railway::CrossingId, std::optional<railway::RoadReading>> roads_;
   std::vector<std::byte> delivered_;  ///< The images as they were last heard.
   std::optional<runtime::Engine> engine_;
 };

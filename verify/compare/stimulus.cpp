@@ -32,6 +32,14 @@ struct Wording {
     constexpr std::array words{" is repaired", " goes dark", " sticks at proceed"};
     return words_for(layout, change.device) + words.at(index_of(change.health));
   }
+  std::string operator()(const RoadChange& change) const {
+    const std::string crossing = words_for(layout, change.crossing);
+    if (!change.reading) return crossing + " is repaired";
+    constexpr std::array barriers{"undetected", "down", "up", "both down and up"};
+    const auto [lit, down, up, in_time] = *change.reading;
+    return fmt::format("{} reads lights {}, barriers {}{}", crossing, lit ? "lit" : "dark",
+                       barriers.at((down ? 1U : 0U) + (up ? 2U : 0U)), in_time ? "" : ", closure overdue");
+  }
   std::string operator()(const Wait& wait) const { return "wait " + format_duration(wait.time); }
   std::string operator()(const Restart& /*restart*/) const { return "every controller restarts"; }
 };

@@ -7,6 +7,7 @@
 #include <variant>
 #include <vector>
 
+#include "railway/yard/road_guard.hpp"
 #include "statecharts/logic.hpp"
 
 namespace tappet::verify::compare {
@@ -38,6 +39,12 @@ struct LampChange {
   LampHealth health = LampHealth::healthy;
 };
 
+/// Without a reading, the level crossing is healthy, and obeys its own model at once.
+struct RoadChange {
+  railway::CrossingId crossing{};
+  std::optional<railway::RoadReading> reading;
+};
+
 struct Wait {
   Duration time{};
 };
@@ -46,7 +53,7 @@ struct Wait {
 struct Restart {};
 
 struct Stimulus {
-  std::variant<Order, Bar, Reading, Detection, LampChange, Wait, Restart> event;
+  std::variant<Order, Bar, Reading, Detection, LampChange, RoadChange, Wait, Restart> event;
   /// The next stimulus races this one: it comes this many rounds later, settled or not.
   std::optional<std::uint32_t> next_after = std::nullopt;
 };

@@ -1,4 +1,5 @@
 #include "railway/conflicts.hpp"
+#include "railway/crossings.hpp"
 #include "railway/walk.hpp"
 #include "statecharts/boundary.hpp"
 #include "verify/compare/episodes.hpp"
@@ -17,11 +18,12 @@ Episode chain(std::initializer_list<Episode> parts) {
   return whole;
 }
 
-/// The request, and the answer of healthy points.
-Episode setting(const railway::Layout& layout, const statecharts::Logic& logic, RouteId id) {
+/// The request, and the answer of healthy points and level crossings.
+Episode setting(const railway::Station& station, const statecharts::Logic& logic, RouteId id) {
   Episode episode{{Order{Verb::set, id}}};
-  for (const auto [point, position] : needed_points(layout, logic.routes[id]))
+  for (const auto [point, position] : needed_points(station.layout, logic.routes[id]))
     episode.push_back({Detection{point, position}});
+  if (!logic.routes[id].crossings.empty()) episode.push_back({Wait{crossing_wait(station.settings, logic.routes[id])}});
   return episode;
 }
 
@@ -62,11 +64,21 @@ std::vector<Falsification> falsifications(const railway::Station& station, const
       all.push_back({{wrong, {Reading{*section, Occupancy::occupied}}}, {{Reading{*section}}, right}});
     }
   }
+  for (const railway::CrossingId crossing : route.crossings) {
+    using Road = railway::RoadReading;
+    const Stimulus time_to_close{Wait{crossing_wait(station.settings, route)}};
+    for (const Road reading :
+         {Road{.down = true}, Road{.lit = true}, Road{.lit = true, .up = true},
+          Road{.lit = true, .down = true, .up = true}, Road{.lit = true, .down = true, .in_time = false}}) {
+      all.push_back({{{RoadChange{crossing, reading}}}, {time_to_close, {RoadChange{crossing}}, time_to_close}});
+    }
+    bar(crossing);
+  }
   for (const railway::SignalId signal : route.held_signals) fail(signal);
   fail(statecharts::entrance_of(route));
   if (const auto* signal = std::get_if<railway::SignalId>(&route.entry)) bar(*signal);
   for (const RouteId rival : route.conflicts)
-    all.push_back({setting(station.layout, logic, rival), {{Order{Verb::cancel, rival}}}});
+    all.push_back({setting(station, logic, rival), {{Order{Verb::cancel, rival}}}});
   return all;
 }
 
@@ -84,7 +96,7 @@ Episode train_through(const Route& route) {
 std::vector<Episode> table_tests(const railway::Station& station, const statecharts::Logic& logic, RouteId route) {
   const railway::Settings& settings = station.settings;
   const Route& row = logic.routes[route];
-  const Episode set = setting(station.layout, logic, route);
+  const Episode set = setting(station, logic, route);
   const Episode request{set.front()};
   const Episode cancel{{Order{Verb::cancel, route}}};
   const Episode pause{{Wait{settings.release_delay + 1s}}};

@@ -142,19 +142,24 @@ ClaimId Handshakes::exclusion(Lock one, Lock other) {
 
 ClaimId Handshakes::stillness(Lock lock) {
   if (const auto found = stillnesses_.find(lock); found != stillnesses_.end()) return found->second;
-  const auto point = std::get<railway::PointId>(lock->device);
-  const CellId machine = survey_->writer(survey_->line(point, Line::drive_normal).value());
+  const Device device = lock->device;
   Scope scope;
   wire(scope, cell_of(lock), {"confirmed"});
-  wire(scope, machine, {"to_normal", "to_reverse"});
-  const VariableId movable = find_variable(survey_->model, owner_of(survey_->model, machine), "movable").value();
-  scope.keep(survey_->model, survey_->writer(movable));
-  scope.unread = {state(cell_of(lock), "granted"), state(machine, "moving")};
+  scope.unread = {state(cell_of(lock), "granted")};
+  if (const auto open = survey_->line(device, Line::open_road)) {
+    wire(scope, survey_->writer(*open), {"unused"});
+  } else {
+    const CellId machine = survey_->writer(survey_->line(device, Line::drive_normal).value());
+    wire(scope, machine, {"to_normal", "to_reverse"});
+    const VariableId movable = find_variable(survey_->model, owner_of(survey_->model, machine), "movable").value();
+    scope.keep(survey_->model, survey_->writer(movable));
+    scope.unread.insert(state(machine, "moving"));
+  }
   return stillnesses_[lock] =
              claims_->add({Standing::lemma,
                            "stillness",
-                           fmt::format("{} is not driven while {} stands", survey_->words(point), words(lock)),
-                           [stands = stands(lock), driven = survey_->is_driven(point)](Observer& at) {
+                           fmt::format("{} is not driven while {} stands", survey_->words(device), words(lock)),
+                           [stands = stands(lock), driven = survey_->is_driven(device)](Observer& at) {
                              return stands(at) && driven(at);
                            },
                            {scope}});
@@ -171,8 +176,8 @@ Argument Handshakes::never_both_set(RouteId one, RouteId other) {
   return {};
 }
 
-Argument Handshakes::undriven_while_set(RouteId route, railway::PointId point) {
-  const std::vector<Lock> locks = survey_->locks(route, point);
+Argument Handshakes::undriven_while_set(RouteId route, Device device) {
+  const std::vector<Lock> locks = survey_->locks(route, device);
   if (locks.empty()) return {};
   return {.uses = {handshake(locks.front()), stillness(locks.front())}};
 }

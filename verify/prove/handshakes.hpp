@@ -9,7 +9,8 @@
 //   Succession: a leader that its follower has seen granted and then free, in one attempt, no longer stands. It needs
 //               the route's chart and the leader.
 //   Exclusion:  two rival locks never both stand. It needs only their arbiter.
-//   Stillness:  a point is not driven while a lock on it stands. It needs only the point.
+//   Stillness:  a point is not driven, nor a level crossing held open, while a lock on it stands. It needs only that
+//               device.
 //
 // None of them depends on the length of the route or the size of the station, so the same few circuits recur.
 
@@ -32,7 +33,7 @@ class Handshakes {
 
   /// Each is empty if the locks that it needs are missing.
   [[nodiscard]] Argument never_both_set(RouteId one, RouteId other);
-  [[nodiscard]] Argument undriven_while_set(RouteId route, railway::PointId point);
+  [[nodiscard]] Argument undriven_while_set(RouteId route, Device device);
 
   // The parts, from which the claims about trains are built too.
   [[nodiscard]] ClaimId handshake(Lock lock);

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "railway/conflicts.hpp"
+#include "railway/crossings.hpp"
 #include "railway/path.hpp"
 #include "statecharts/boundary.hpp"
 #include "verify/prove/handshakes.hpp"
@@ -24,8 +25,9 @@ using Fact = std::function<Bit(Observer&)>;
 struct Reading {
   Device device;
   Line says{};
-  Line contrary{};
+  std::optional<Line> contrary;
   std::string words;
+  std::string_view rule = "signal-control";
   auto operator<=>(const Reading&) const = default;
 };
 
@@ -43,6 +45,12 @@ std::set<Reading> readings_needed(const railway::Layout& layout, const railway::
   for (const railway::SignalId signal : route.held_signals) {
     readings.insert({signal, Line::red_lit, Line::proceed_lit, "is proved at stop"});
   }
+  for (const railway::CrossingId crossing : route.crossings) {
+    readings.insert({crossing, Line::road_lit, {}, "shows its road lights", "level-crossing"});
+    readings.insert({crossing, Line::closure_in_time, {}, "is within its closure time", "level-crossing"});
+    if (!layout.crossings[crossing].barriers) continue;
+    readings.insert({crossing, Line::barriers_down, Line::barriers_up, "has its barriers down", "level-crossing"});
+  }
   return readings;
 }
 
@@ -57,6 +65,7 @@ class Properties {
     }
     for (const RouteId route : survey_.routes.ids()) add_conflicts(route);
     for (const PointId point : survey_.layout.points.ids()) add_occupied_point(point);
+    for (const railway::CrossingId crossing : survey_.layout.crossings.ids()) add_occupied_crossing(crossing);
     add_lamps();
   }
 
@@ -64,11 +73,15 @@ class Properties {
   [[nodiscard]] const std::string& id(RouteId route) const { return survey_.routes[route].id; }
 
   [[nodiscard]] std::vector<VariableId> lines_of(const Reading& reading) const {
-    return {survey_.line(reading.device, reading.says).value(), survey_.line(reading.device, reading.contrary).value()};
+    std::vector lines{survey_.line(reading.device, reading.says).value()};
+    if (reading.contrary) lines.push_back(survey_.line(reading.device, *reading.contrary).value());
+    return lines;
   }
 
   [[nodiscard]] Fact reads(const Reading& reading) const {
-    return [lines = lines_of(reading)](Observer& at) { return at.live(lines[0]) && !at.value(lines[1]); };
+    return [lines = lines_of(reading)](Observer& at) {
+      return lines.size() == 1 ? at.live(lines[0]) : at.live(lines[0]) && !at.value(lines[1]);
+    };
   }
 
   /// `act` happens although `needed` has been false for longer than news of that can take.
@@ -93,9 +106,9 @@ class Properties {
     std::set<Device> devices;
     for (const Reading& reading : readings_needed(survey_.layout, survey_.routes[route])) {
       const Device device = reading.device;
-      const auto require = [&](const char* rule, const std::string& words, Fact needed, Scope scope) {
+      const auto require = [&](std::string_view rule, const std::string& words, Fact needed, Scope scope) {
         claims_.add({Standing::property,
-                     rule,
+                     std::string(rule),
                      fmt::format("route {} is set only while {} {}", id(route), survey_.words(device), words),
                      without(survey_.is_set(route), std::move(needed)),
                      {std::move(scope)},
@@ -103,7 +116,7 @@ class Properties {
                      {device}});
       };
       const Scope reported = ways_to_route(route, lines_of(reading));
-      require("signal-control", reading.words, reads(reading), reported);
+      require(reading.rule, reading.words, reads(reading), reported);
       if (!devices.insert(device).second) continue;
 
       std::vector<VariableId> held;
@@ -119,6 +132,7 @@ class Properties {
         require("fail-silent", "is running", [object](Observer& at) { return at.steps(object); }, locked);
       }
       if (const auto* point = std::get_if<PointId>(&device)) add_locked_point(route, *point);
+      if (const auto* crossing = std::get_if<railway::CrossingId>(&device)) add_locked_crossing(route, *crossing);
     }
   }
 
@@ -162,6 +176,35 @@ class Properties {
                                        survey_.line(point, Line::detected_reverse).value()}),
                  {route},
                  {point}});
+  }
+
+  void add_locked_crossing(RouteId route, railway::CrossingId crossing) {
+    const CellId machine = survey_.writer(survey_.line(crossing, Line::open_road).value());
+    claims_.add({Standing::property,
+                 "level-crossing",
+                 fmt::format("{} is not held open while route {} is set", survey_.words(crossing), id(route)),
+                 [set = survey_.is_set(route), opened = survey_.is_driven(crossing)](Observer& at) {
+                   return set(at) && opened(at);
+                 },
+                 reasoning_ && reasoning_->unopened_while_set
+                     ? reasoning_->unopened_while_set(route, crossing)
+                     : between(route, machine, {survey_.line(crossing, Line::road_lit).value()}),
+                 {route},
+                 {crossing}});
+  }
+
+  void add_occupied_crossing(railway::CrossingId crossing) {
+    const CellId machine = survey_.writer(survey_.line(crossing, Line::open_road).value());
+    for (const railway::SectionId section : sections_of(survey_.layout, crossing)) {
+      claims_.add(
+          {Standing::property,
+           "level-crossing",
+           fmt::format("{} is held open only while {} reads clear", survey_.words(crossing), survey_.words(section)),
+           without(survey_.is_driven(crossing), reads(clear(section))),
+           {survey_.ways_to(machine, lines_of(clear(section)))},
+           {},
+           {crossing, section}});
+    }
   }
 
   void add_conflicts(RouteId route) {
@@ -276,6 +319,7 @@ Claims safety_claims(const railway::Station& station, const statecharts::Logic& 
   Survey survey(station, logic);
   Handshakes handshakes(survey, claims);
   const Reasoning reasoning{std::bind_front(&Handshakes::never_both_set, &handshakes),
+                            std::bind_front(&Handshakes::undriven_while_set, &handshakes),
                             std::bind_front(&Handshakes::undriven_while_set, &handshakes)};
   add_table_properties(survey, claims, handshakes.apply() ? std::optional(reasoning) : std::nullopt);
   line::add_requirements(survey, claims, handshakes);

@@ -11,6 +11,7 @@ namespace tappet::verify::prove {
 struct Reasoning {
   std::function<Argument(RouteId one, RouteId other)> never_both_set;
   std::function<Argument(RouteId route, railway::PointId point)> undriven_while_set;
+  std::function<Argument(RouteId route, railway::CrossingId crossing)> unopened_while_set;  ///< May be empty.
 };
 
 void add_table_properties(Survey& survey, Claims& claims, const std::optional<Reasoning>& reasoning);

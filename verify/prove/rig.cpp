@@ -109,13 +109,18 @@ Indexed<VariableId, bool> Rig::values() const {
   return all;
 }
 
-/// Points and lamps obey within a round.
+/// Points, lamps and level crossings obey within a round.
 void Rig::answer_outputs() {
   for (const statecharts::FieldLine& output : logic_->field) {
     const auto answer = [&](Line yes, Line no, bool reading) {
       sense(lines_.at({output.device, yes}), reading);
       sense(lines_.at({output.device, no}), !reading);
     };
+    if (output.line == Line::open_road) {
+      sense(lines_.at({output.device, Line::road_lit}), !value(output.variable));
+      if (lines_.contains({output.device, Line::barriers_up}))
+        answer(Line::barriers_up, Line::barriers_down, value(output.variable));
+    }
     if (output.line == Line::show_proceed) answer(Line::proceed_lit, Line::red_lit, value(output.variable));
     if ((output.line == Line::drive_normal || output.line == Line::drive_reverse) && value(output.variable)) {
       answer(Line::detected_normal, Line::detected_reverse, output.line == Line::drive_normal);
@@ -142,7 +147,8 @@ bool Rig::order(const statecharts::Order& order) {
 
 void Rig::bring_to_rest() {
   for (const statecharts::FieldLine& line : logic_->field) {
-    if (line.line == Line::clear || line.line == Line::detected_normal) sense(line.variable, true);
+    if (line.line == Line::clear || line.line == Line::detected_normal || line.line == Line::closure_in_time)
+      sense(line.variable, true);
   }
   const auto wait_for_quiet = [this](std::uint64_t rounds) {
     std::uint64_t quiet = 0;

@@ -78,8 +78,9 @@ std::function<Bit(Observer&)> Survey::is_set(RouteId route) const {
   return [owner = shown.owner, proceed = shown.proceed](Observer& at) { return at.steps(owner) && at.holds(proceed); };
 }
 
-std::function<Bit(Observer&)> Survey::is_driven(railway::PointId point) const {
-  return [normal = line(point, Line::drive_normal).value(), reverse = line(point, Line::drive_reverse).value()](
+std::function<Bit(Observer&)> Survey::is_driven(Device device) const {
+  if (const auto open = line(device, Line::open_road)) return [open = *open](Observer& at) { return at.live(open); };
+  return [normal = line(device, Line::drive_normal).value(), reverse = line(device, Line::drive_reverse).value()](
              Observer& at) { return at.live(normal) || at.live(reverse); };
 }
 

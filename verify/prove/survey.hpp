@@ -31,8 +31,8 @@ class Survey {
 
   /// The route's signal is running, and has the route at proceed.
   [[nodiscard]] std::function<Bit(Observer&)> is_set(RouteId route) const;
-  /// The point's motor is driven, either way.
-  [[nodiscard]] std::function<Bit(Observer&)> is_driven(railway::PointId point) const;
+  /// A point's motor is driven, either way, or a level crossing is held open.
+  [[nodiscard]] std::function<Bit(Observer&)> is_driven(Device device) const;
   /// Some lock of the route is held at the device.
   [[nodiscard]] std::function<Bit(Observer&)> is_held(RouteId route, Device device) const;
 

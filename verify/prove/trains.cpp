@@ -12,6 +12,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "railway/crossings.hpp"
 #include "railway/path.hpp"
 #include "statecharts/boundary.hpp"
 
@@ -49,6 +50,9 @@ class Train {
 
   /// Where on the path the train stops needing the device. What protects the route is needed to the end.
   [[nodiscard]] std::size_t place_of(Device device) const {
+    if (const auto* crossing = std::get_if<railway::CrossingId>(&device)) {
+      return last_section_over(survey_.layout, survey_.routes[route_], *crossing);
+    }
     std::optional<railway::SectionId> section;
     if (const auto* itself = std::get_if<railway::SectionId>(&device)) section = *itself;
     if (const auto* point = std::get_if<railway::PointId>(&device)) {
@@ -66,7 +70,7 @@ class Train {
     Lock longest = nullptr;
     for (const Lock lock : survey_.locks(route_, device)) {
       const bool protects = lock->role == Role::flank || lock->role == Role::held_at_stop;
-      if (lock->role == Role::path || (protects && longest == nullptr)) longest = lock;
+      if (lock->role == Role::path || lock->role == Role::crossing || (protects && longest == nullptr)) longest = lock;
     }
     return longest;
   }
@@ -323,6 +327,25 @@ void add_held_for_train(Survey& survey, Claims& claims, Handshakes& handshakes, 
   }
 }
 
+void add_closed_for_train(Survey& survey, Claims& claims, Handshakes& handshakes, RouteId route, Train& train) {
+  for (const railway::CrossingId crossing : survey.routes[route].crossings) {
+    const std::size_t place = train.place_of(crossing);
+    Argument argument;
+    if (const Lock lock = train.lock_on(crossing))
+      argument.uses = {train.lock_kept(lock, place), handshakes.stillness(lock)};
+    claims.add({Standing::property,
+                "level-crossing",
+                fmt::format("{} is not held open while {} needs it", survey.words(crossing), train.name()),
+                [needs = train.needs(place), opened = survey.is_driven(crossing)](Observer& at) {
+                  return needs(at) && opened(at);
+                },
+                argument,
+                {route},
+                {crossing},
+                train.premises()});
+  }
+}
+
 }  // namespace
 
 void add_train_claims(Survey& survey, Claims& claims, Handshakes& handshakes) {
@@ -336,6 +359,7 @@ void add_train_claims(Survey& survey, Claims& claims, Handshakes& handshakes) {
     if (survey.routes[route].sections.empty() || survey.logic.route_indications[route].automatic) continue;
     Train& train = trains.try_emplace(route, survey, claims, handshakes, route).first->second;
     add_held_for_train(survey, claims, handshakes, route, train);
+    add_closed_for_train(survey, claims, handshakes, route, train);
     for (const railway::SectionId section : survey.routes[route].sections) users[section].insert(route);
   }
 

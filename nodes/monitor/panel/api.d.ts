@@ -1,7 +1,7 @@
 // The documents of the HTTP API (docs/api.md), for the type checker. This file is not served.
 
 type Pair = [number, number];
-type Kind = "section" | "point" | "signal" | "distant" | "line-end" | "buffer-stop";
+type Kind = "section" | "point" | "signal" | "distant" | "line-end" | "buffer-stop" | "level-crossing";
 type Command = Record<string, string>;
 type Rejected = Record<string, number>;
 
@@ -16,6 +16,7 @@ interface LineState { id: string; state: string; from: string | null; ends: Line
 interface Device {
   id: string; name: string; kind: Kind;
   object?: string; node?: string; at?: Pair; angle?: number; automatic?: boolean; legs?: (Leg | null)[];
+  barriers?: boolean; crosses?: Leg[];
 }
 
 interface Station {

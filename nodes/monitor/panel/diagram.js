@@ -3,7 +3,9 @@
 import { classes, set, svg } from "./dom.js";
 import { boundsOf, lengthOf, shortened, spotOn, towards } from "./geometry.js";
 import { Arrows } from "./lines.js";
-import { bufferStopSymbol, lineEndSymbol, pointSymbol, signalSymbol, trackStrokes, trainSymbol } from "./symbols.js";
+import {
+  bufferStopSymbol, crossingSymbol, lineEndSymbol, pointSymbol, signalSymbol, trackStrokes, trainSymbol,
+} from "./symbols.js";
 
 /** @typedef {import("./picture.js").Picture} Picture */
 
@@ -85,10 +87,21 @@ export class Diagram {
   symbolOf(device) {
     if (device.kind === "section") return null;
     if (device.kind === "point") return pointSymbol();
+    if (device.kind === "level-crossing") return this.roadOf(device);
     const leg = device.legs?.[0];
     if (!leg) return signalSymbol(device.kind === "distant", device.angle ?? 0);
     const line = towards(this.picture.station.tracks[leg.track].line, leg.end);
     return (device.kind === "line-end" ? lineEndSymbol : bufferStopSymbol)(spotOn(line, lengthOf(line)).angle);
+  }
+
+  /** @param {Device} device A level crossing. */
+  roadOf({ at: [x, y] = [0, 0], crosses = [], barriers = true }) {
+    const parts = crosses.map(({ track, end }) => {
+      const line = towards(this.picture.station.tracks[track].line, end);
+      const { at, angle } = spotOn(line, lengthOf(line));
+      return svg("g", { transform: `translate(${at[0] - x} ${at[1] - y})` }, crossingSymbol(angle, barriers));
+    });
+    return svg("g", {}, ...parts);
   }
 
   /**

@@ -2,7 +2,7 @@
 
 import { commandButton, confirmStanding, repairButton, reset } from "./controls.js";
 import { button, clockText, html, part, redraw, svg } from "./dom.js";
-import { pointSymbol, signalSymbol, trackStrokes, trainSymbol } from "./symbols.js";
+import { crossingSymbol, pointSymbol, signalSymbol, trackStrokes, trainSymbol } from "./symbols.js";
 
 /** @typedef {import("./picture.js").Picture} Picture */
 
@@ -22,19 +22,22 @@ function banner(tone, title, text, ...buttons) {
 /** @param {Picture} picture @param {State} state */
 function updateBanners(picture, { starting, forced, alarms, faults, silent, devices, routes }) {
   const { commands } = picture.station.powers;
-  const alarmed = devices.filter((device) => device.alarm).map((device) => device.id);
+  const alarmed = devices.filter(({ alarm, state }) => alarm && state !== "overdue").map(({ id }) => id);
+  const overdue = devices.filter(({ state }) => state === "overdue").map(({ id }) => id);
   const unknown = routes.filter(({ state }) => state === "unknown");
   const entries = unknown.map(({ id }) => picture.routes.get(id)?.entry ?? "");
   const waiting = [...new Set(entries)].filter((entry) => !picture.indication(entry).silent);
   const reasons = [...new Set(forced.map((stop) => stop.reason))];
   const targets = [...new Set(faults.map((fault) => fault.target))];
 
-  redraw(part("banners"), [starting, forced, alarms, faults, silent, alarmed, waiting], () => [
+  redraw(part("banners"), [starting, forced, alarms, faults, silent, alarmed, overdue, waiting], () => [
     forced.length > 0 &&
       banner("alarm", "Forced stop", `${listed(forced.map((stop) => stop.id))}. ${listed(reasons)}.`,
         commands && button("Reset…", reset, { "data-command": "reset" })),
     ...alarms.map((alarm) => banner("alarm", "Alarm", alarm)),
     alarmed.length > 0 && banner("alarm", "Not as commanded", listed(alarmed)),
+    overdue.length > 0 &&
+      banner("alarm", "Closed for too long", `${listed(overdue)}: no signal clears over it until the road has opened.`),
     starting && banner("note", "Starting", "The nodes are joining the bus and proving their equipment."),
     !starting && silent.length > 0 && banner("silent", "Silent", `${listed(silent)}. No route can use what is silent.`),
     !starting &&
@@ -131,6 +134,10 @@ export function introduce(station) {
     keyRow("point locked", pointSymbol(), "Point locked"),
     keyRow("train", trainSymbol(7).symbol, "Train"),
   );
+  if (station.devices.some(({ kind }) => kind === "level-crossing")) {
+    const road = () => svg("g", { transform: "scale(0.7)" }, crossingSymbol(0, true));
+    part("key").append(keyRow("is-open", road(), "Road open"), keyRow("is-closed", road(), "Road closed"));
+  }
   if (station.lines.length === 0) return;
   part("key").append(
     signal("is-preliminary", "S3: next at caution"),

@@ -70,6 +70,30 @@ export function pointSymbol() {
   );
 }
 
+/**
+ * The road over one track. On either side is a barrier, which lies along the road while it is up, and a road light.
+ * @param {number} angle Of the track. @param {boolean} barriers
+ */
+export function crossingSymbol(angle, barriers) {
+  const side = (/** @type {number} */ turn) =>
+    svg(
+      "g",
+      { transform: `rotate(${turn})` },
+      svg("path", { class: "kerb", d: "M-6-6V-15M6-6V-15" }),
+      barriers ? placed(-6, -8, "hinge", svg("path", { class: "boom", d: "M0 0h12" })) : null,
+      svg("circle", { class: "road-light", cx: 11, cy: -11, r: 3 }),
+    );
+  return svg(
+    "g",
+    { transform: `rotate(${angle})` },
+    svg("rect", { class: "halo", x: -17, y: -17, width: 34, height: 34, rx: 6 }),
+    svg("rect", { class: "collar", x: -4, y: -15, width: 8, height: 30, rx: 1 }),
+    side(0),
+    side(180),
+    svg("text", { class: "doubt", transform: `translate(-12 -11) rotate(${-angle})`, y: 3.6 }, "?"),
+  );
+}
+
 /** The strokes of one track, from the lowest. They share one path. */
 export function trackStrokes() {
   return ["halo", "collar", "rail", "core"].map((name) => svg("path", { class: name }));

@@ -56,6 +56,11 @@ Json device_of(const Installation& installation, const railway::Schematic& schem
     json["at"] = pair_of(schematic.signals[*signal].centre);
     json["angle"] = schematic.signals[*signal].angle;
     if (layout.signals[*signal].automatic) json["automatic"] = true;
+  } else if (const auto* crossing = std::get_if<railway::CrossingId>(&device)) {
+    const railway::LevelCrossing& road = layout.crossings[*crossing];
+    json["at"] = pair_of(schematic.places[road.places.front()]);
+    json["barriers"] = road.barriers;
+    for (const railway::PlaceId place : road.places) json["crosses"].push_back(legs_of(layout.places[place]).front());
   } else if (!std::holds_alternative<railway::SectionId>(device)) {
     const auto* point = std::get_if<railway::PointId>(&device);
     const railway::PlaceId place = point != nullptr ? layout.points[*point].place : std::get<railway::PlaceId>(device);

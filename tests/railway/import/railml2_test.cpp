@@ -58,7 +58,7 @@ TEST_CASE("railML 2: a distant signal announces the next main signal") {
   CHECK(layout.signals[distant.repeats.value()].id == "A");
 }
 
-TEST_CASE("railML 2: level crossings and shunting signals are not dropped silently") {
+TEST_CASE("railML 2: unprotected level crossings and shunting signals are not dropped silently") {
   const Station station = loop().read();
   CHECK(remark(station, Severity::warning, "level crossings").ends_with(": road"));
   CHECK(remark(station, Severity::warning, "shunting signals").ends_with(": R"));

@@ -35,7 +35,7 @@
             </switch>
           </connections>
         </trackTopology>
-        <trackElements><levelCrossings><levelCrossing id="road" pos="1800"/></levelCrossings></trackElements>
+        <trackElements><levelCrossings><levelCrossing id="road" pos="1800" protection="none"/></levelCrossings></trackElements>
         <ocsElements>
           <signals>
             <signal id="a" pos="50" dir="up" type="distant"/>
