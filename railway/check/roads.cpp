@@ -1,11 +1,13 @@
-// Level crossings that are worked safely, but not as their designer may expect.
+// Level crossings that no signal can protect, or that are not worked as their designer may expect.
 
 #include <algorithm>
 #include <set>
 
 #include "railway/check/review.hpp"
 #include "railway/crossings.hpp"
+#include "railway/limits.hpp"
 #include "railway/routes.hpp"
+#include "railway/yard/ground.hpp"
 
 namespace tappet::railway {
 namespace {
@@ -38,11 +40,51 @@ std::vector<CrossingId> roads_within(const Layout& layout, const Path& path, Met
   return crossings;
 }
 
+/// A standing train may reverse up to the signal behind it, and no route covers that move. `backwards` is from its
+/// rear.
+void review_reversal(Review& review, const Ground& ground, Heading backwards, std::set<CrossingId>& blamed) {
+  const std::optional<SignalId> signal = ground.signal_behind(reversed(backwards));
+  if (!signal) return;
+  for (const Link* link = &ground.link(backwards); !link->signal; link = &ground.link(link->next[0].value())) {
+    if (!link->crossing || !blamed.insert(*link->crossing).second) continue;
+    const LevelCrossing& crossing = review.layout.crossings[*link->crossing];
+    review.report(Severity::error, crossing,
+                  fmt::format("a train can stand beyond level crossing {} and then reverse over it towards signal {}, "
+                              "with no signal to prove the road closed; give the crossing a short section of its own",
+                              crossing.id, review.layout.signals[*signal].id));
+  }
+}
+
+/// Finds each track on which the rear of a train may be while it stands at a signal or buffer stop.
+void review_reversals(Review& review) {
+  const Layout& layout = review.layout;
+  const Ground ground(review.station);
+  const Metres train = review.station.settings.train_length;
+  std::set<CrossingId> blamed;
+  for (const TrackId track : layout.tracks.ids()) {
+    for (const End towards : {End::first, End::second}) {
+      const Link& stop = ground.link({track, towards});
+      if (!stop.signal && stop.kind != PlaceKind::buffer_stop) continue;
+      std::vector<std::pair<Heading, Metres>> open{{{track, opposite(towards)}, stop.length}};
+      for (std::size_t steps = 0; !open.empty() && steps < limits::search_steps; ++steps) {
+        const auto [backwards, reach] = open.back();
+        open.pop_back();
+        if (reach > train) review_reversal(review, ground, backwards, blamed);
+        if (reach > train + Ground::stopping_margin) continue;
+        for (const Way& way : ways_on(layout, backwards)) {
+          open.emplace_back(way.heading, reach + layout.tracks[way.heading.track].length);
+        }
+      }
+    }
+  }
+}
+
 }  // namespace
 
 void review_roads(Review& review) {
   const Layout& layout = review.layout;
   if (layout.crossings.empty()) return;
+  review_reversals(review);
   Indexed<CrossingId, std::set<std::string>> stands(layout.crossings.size());
   Indexed<CrossingId, std::set<std::string>> overlaps(layout.crossings.size());
   Indexed<CrossingId, bool> used(layout.crossings.size());

@@ -61,6 +61,26 @@ class Station(Crossing):
         behind = self.changed(EXAMPLE, "signals:", "signals:\n  C: {at: J3, from: TX}")
         self.assertIn("a train that stands at C keeps level crossing LC1 closed", self.findings(behind, "warning"))
 
+    def test_a_road_that_a_train_could_reverse_over_unprotected_is_an_error(self):
+        platform = self.write("platform.yaml", """
+            tappet: 1
+            line_ends: [West]
+            buffer_stops: [End]
+            tracks:
+              - {from: West, to: J1, length: 500, section: Line}
+              - {from: J1, to: J2, length: 100, section: Throat}
+              - {from: J2, to: Road, length: 60, section: Platform}
+              - {from: Road, to: End, length: 150, section: Platform}
+            signals: {In: {at: J1, from: Line}, Out: {at: J2, from: Platform}}
+            level_crossings: {LC1: {at: Road}}""")
+        self.assertIn("reverse over it towards signal Out", self.findings(platform, "error", status=1))
+        story = self.write("story.yaml", "{tappet_scenario: 1, for: 8m, logic_only: true, steps: "
+                                         "[{set: In-End}, {train: West}, {at: 6m, set: Out-West}]}")
+        hazards = self.tappet_json("sim", platform, "--as-written", "--scenario", story, status=1)["hazards"]
+        self.assertEqual([hazard["kind"] for hazard in hazards], ["unprotected-crossing"])
+        # A train that stands on the road only moves off it.
+        self.assertEqual(self.findings(self.changed(platform, "length: 150", "length: 90"), "error"), "")
+
 
 class RailML(Crossing):
     def test_version_2_gives_the_road_a_section_apart_from_standing_trains(self):
