@@ -21,8 +21,8 @@ Campaign runs_for_mutants(const Campaign& campaign, std::size_t routes) {
   Campaign runs{.install = campaign.install, .seed = campaign.seed, .kinds = campaign.kinds};
   runs.sample = surveyed_runs_per_route * std::max<std::size_t>(routes, 1);
   if (!runs.kinds.empty()) return runs;
-  for (const char* name :
-       {"kill", "restart", "omit-receive", "stuck", "undetected", "stuck-occupied", "flicker", "lamp-out"})
+  for (const char* name : {"kill", "restart", "omit-receive", "stuck", "undetected", "stuck-occupied", "flicker",
+                           "lamp-out", "lights-out", "barrier-stuck"})
     runs.kinds.push_back(&fault_kind(name));
   return runs;
 }

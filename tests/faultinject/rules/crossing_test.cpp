@@ -129,6 +129,15 @@ TEST_CASE("level-crossing: a dead node closes the road in the usual order, and a
     - {expect: {LC1: open}, within: 8s})");
 }
 
+TEST_CASE("level-crossing: a restart in front of a train keeps the road closed until it has passed") {
+  check(road_on_nodes(), with_road_closed(R"(
+    - {train: West}
+    - {expect: {T1: occupied}, within: 1m}
+    - {fault: "restart:LC1"}
+    - {expect: {LC1: closed}, throughout: 14s}
+    - {expect: {trains_completed: 1, LC1: open}, within: 1m})"));
+}
+
 TEST_CASE("level-crossing: an occupation that no route explains closes the road at once") {
   check_road(R"(
     - {fault: "stuck-occupied:TX"}
