@@ -1,6 +1,19 @@
 #include "faultinject/live/punctuality.hpp"
 
+#include <algorithm>
+
 namespace tappet::faultinject {
+namespace {
+
+/// A block signal returns to stop whenever its line is released or reversed, which holds up no train.
+bool line_given_up(const nodes::YardNode& yard, railway::SignalId signal) {
+  const statecharts::Logic& logic = yard.installation().logic;
+  if (!yard.yard().layout().signals[signal].automatic) return false;
+  const auto route = std::ranges::find(logic.routes, railway::Limit(signal), &railway::Route::entry);
+  return yard.workstation().picture().holds(logic.directions.at(route->direction.value()).neutral);
+}
+
+}  // namespace
 
 using railway::SignalId;
 
@@ -47,7 +60,7 @@ void PunctualityWatch::observe_signals() {
     if (signal == nullptr || yard.layout().signals[*signal].kind != railway::SignalKind::main) continue;
     const bool proceed = yard.aspect(*signal) != railway::Aspect::stop;
     if (proceed == at_proceed_[*signal]) continue;
-    if (!proceed && awaits_train_[*signal]) ++counts_.signals_put_back;
+    if (!proceed && awaits_train_[*signal] && !line_given_up(*yard_, *signal)) ++counts_.signals_put_back;
     at_proceed_[*signal] = proceed;
     awaits_train_[*signal] = proceed;
   }

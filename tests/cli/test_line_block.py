@@ -72,6 +72,8 @@ class StationFile(ProgramTest):
     def test_a_model_with_no_line_block_refuses_the_station(self):
         for command in (["sim", EXAMPLE, "--model", "functional"], ["compare", EXAMPLE]):
             self.assertIn("line AB needs a line block", self.tappet(*command, status=2).stderr)
+        twice = self.tappet("compare", EXAMPLE, "--model", "geographic", "--model", "geographic", status=2)
+        self.assertIn("line AB cannot be co-simulated", twice.stderr)
 
     def test_dividing_a_line_obliges_both_stations_to_revalidate(self):
         one = self.write("one.yaml", ONE_BLOCK)

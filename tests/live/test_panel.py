@@ -14,9 +14,9 @@ PACE = ["--round", "100ms", "--speed", "5"]
 
 
 class Running(ProgramTest):
-    def start(self, *more):
+    def start(self, *more, station=LOOP):
         quiet = self.write("quiet.yaml", "tappet_scenario: 1\nsteps: [{say: ready}]\n")
-        self.served = self.enterContext(Served("run", LOOP, *PACE, "--scenario", quiet, "--stay", *more))
+        self.served = self.enterContext(Served("run", station, *PACE, "--scenario", quiet, "--stay", *more))
         self.served.wait_for_start()
 
 
@@ -111,6 +111,26 @@ class Browser(Running):
             self.see("#message:not(.pending)")
             return self.shows("#log .done", f"route {entry}-{exit_} is set")
         wait_until(attempt, f"{entry}-{exit_} is set", seconds=45)
+
+    def test_both_stations_set_a_line_and_a_train_keeps_it(self):
+        self.start("--nodes", "3", station=EXAMPLES / "line-block.yaml")
+        self.open()
+        self.see('[data-direction="AB"]', "neutral")
+
+        def agreed():
+            for decision in ("A2 send", "B1 receive"):
+                self.order(f"line {decision}")
+                self.see("#message:not(.pending)")
+            return self.shows('[data-direction="AB"]', "A2 → B1")
+        wait_until(agreed, "the line is set", seconds=45)
+        self.see(".direction.set:not(.back)")
+        for signal_, aspect in (("K1", "S3"), ("K3", "S5"), ("K2", "S0")):
+            self.see(f'[data-id="{signal_}"] .code', aspect)
+
+        self.served.insist(command="train", at="B1")
+        self.see('[data-id="K3"] .code', "S1")
+        self.order("line B1 send")
+        self.see("#message.refused", "section L3 is not vacant")
 
     def test_a_new_user_sets_a_route_runs_a_train_and_kills_a_node(self):
         self.start()

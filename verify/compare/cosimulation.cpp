@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/error.hpp"
 #include "statecharts/boundary.hpp"
 
 namespace tappet::verify::compare {
@@ -13,6 +14,14 @@ namespace {
 constexpr std::uint64_t most_stretch = 10'000;
 constexpr std::size_t most_details = 12;
 constexpr std::uint64_t most_steps_to_settle = 20'000;
+
+const railway::Station& without_lines(const railway::Station& station) {
+  if (station.layout.lines.empty()) return station;
+  const railway::BlockLine& line = *station.layout.lines.begin();
+  throw InputError(
+      {station.file, line.line},
+      fmt::format("line {} cannot be co-simulated: no stimulus sets its direction; use prove or campaign", line.id));
+}
 
 /// As far as the longest timer's count allows.
 std::uint32_t stretch_for(const std::array<Contender, 2>& contenders) {
@@ -31,7 +40,7 @@ std::string_view name_of(Discord discord) {
 }
 
 Cosimulation::Cosimulation(const railway::Station& station, const std::array<Contender, 2>& contenders)
-    : station_(&station),
+    : station_(&without_lines(station)),
       names_{contenders[0].name, contenders[1].name},
       stretch_(stretch_for(contenders)),
       specimens_{Specimen(contenders[0].logic, stretch_), Specimen(contenders[1].logic, stretch_)},
