@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "cli/compare_service.hpp"
 #include "cli/mutant_options.hpp"
 #include "cli/station_options.hpp"
 #include "cli/trial_options.hpp"
@@ -27,6 +28,7 @@ struct Report {
   std::array<std::string, 2> models;
   Comparison comparison;
   std::array<Figures, 2> figures;
+  std::optional<ServiceReport> service;
 };
 
 std::array<std::string, 2> models_from(const Arguments& arguments) {
@@ -85,14 +87,15 @@ Json json_of(const Report& report) {
       entry[name] = {{"times", tally.times}, {"routes", tally.routes}};
   }
   for (const Figures& figures : report.figures) {
-    json["figures"].push_back({{"nodes", figures.nodes},
+    json["figures"].push_back({{"nodes", figures.load.nodes},
                                {"rounds_to_set", json_of(figures.rounds_to_set)},
-                               {"frames_per_round", figures.frames},
-                               {"payload_bytes_per_round", figures.payload_bytes},
+                               {"frames_per_round", figures.load.frames},
+                               {"payload_bytes_per_round", figures.load.payload_bytes},
                                {"routes_lost_per_node", json_of(figures.routes_lost)},
                                {"objects_to_revalidate", json_of(figures.objects_to_revalidate)},
                                {"routes_to_revalidate", json_of(figures.routes_to_revalidate)}});
   }
+  if (report.service) json["service"] = to_json(*report.service);
   return json;
 }
 
@@ -137,8 +140,8 @@ void print_coverage(const Report& report) {
 
 void print_figures(const Report& report) {
   constexpr std::string_view row = "{:<52}{:>14}{:>14}\n";
-  const auto counts = [&](const char* title, std::size_t Figures::* figure) {
-    fmt::print(row, title, report.figures[0].*figure, report.figures[1].*figure);
+  const auto counts = [&](const char* title, std::size_t BusLoad::* figure) {
+    fmt::print(row, title, report.figures[0].load.*figure, report.figures[1].load.*figure);
   };
   const auto spreads = [&](const char* title, Spread Figures::* figure) {
     const auto text = [&](const Figures& of) {
@@ -147,10 +150,10 @@ void print_figures(const Report& report) {
     fmt::print(row, title, text(report.figures[0]), text(report.figures[1]));
   };
   fmt::print(row, "mean / worst", report.models[0], report.models[1]);
-  counts("controllers", &Figures::nodes);
+  counts("controllers", &BusLoad::nodes);
   spreads("rounds to set a route, points in position", &Figures::rounds_to_set);
-  counts("frames a round", &Figures::frames);
-  counts("payload bytes a round", &Figures::payload_bytes);
+  counts("frames a round", &BusLoad::frames);
+  counts("payload bytes a round", &BusLoad::payload_bytes);
   spreads("routes lost with one controller", &Figures::routes_lost);
   spreads("objects to revalidate when a route is withdrawn", &Figures::objects_to_revalidate);
   spreads("routes that need those objects", &Figures::routes_to_revalidate);
@@ -160,9 +163,27 @@ void print_report(const Report& report) {
   for (const Divergence& divergence : report.comparison.divergences) print_divergence(report, divergence);
   print_coverage(report);
   print_figures(report);
+  if (report.service) {
+    fmt::print("\n");
+    print_service(*report.service);
+  }
   fmt::print("\n{}: {} against {}, seed {}: {} in {} stimuli\n", report.station, report.models[0], report.models[1],
              report.seed, counted(report.comparison.divergences.size(), "divergence"), report.comparison.stimuli());
   if (report.routes == 0) fmt::print("the station has no route, so this says little\n");
+}
+
+/// Models with different rules answer a stimulus differently by design, so only their service is compared.
+Exit report_service_alone(const Report& report, const Arguments& arguments) {
+  const ServiceReport& service = report.service.value();
+  if (arguments.has("--json")) {
+    print_json(
+        {{"models", report.models}, {"seed", report.seed}, {"routes", report.routes}, {"service", to_json(service)}});
+  } else {
+    print_service(service);
+    fmt::print("\n{}: {} against {}, seed {}: {}; their rules differ, so they were not co-simulated\n", report.station,
+               report.models[0], report.models[1], report.seed, counted(service.hazards().size(), "hazard"));
+  }
+  return service.hazards().empty() ? Exit::well : Exit::finding;
 }
 
 Exit run_compare(const Arguments& arguments) {
@@ -181,11 +202,22 @@ Exit run_compare(const Arguments& arguments) {
   std::array contenders{Contender{report.models[0], first->logic}, Contender{report.models[1], second.logic}};
   if (list_mutants(arguments, {&contenders[0].logic, &contenders[1].logic})) return Exit::well;
   plant_faults(arguments, {&contenders[0].logic, &contenders[1].logic});
-  plan.scenarios = scenarios_from(arguments, *first);
-
-  Cosimulation models(first->station, contenders);
   report.station = first->station.name;
   report.routes = first->logic.routes.size();
+
+  const bool rules_differ = std::ranges::any_of(
+      report.models, [](const std::string& model) { return statecharts::model_named(model).own_rules; });
+  if (rules_differ || arguments.all("--model").size() == 2) {
+    report.service = compare_service({nodes::install(first->station, first->options, contenders[0].logic),
+                                      nodes::install(second.station, second.options, contenders[1].logic)},
+                                     arguments);
+  } else if (arguments.has("--outages")) {
+    throw InputError("--outages is for the service figures; give --model twice to have those");
+  }
+  if (rules_differ) return report_service_alone(report, arguments);
+
+  plan.scenarios = scenarios_from(arguments, *first);
+  Cosimulation models(first->station, contenders);
   report.comparison = compare(models, plan);
   report.figures = {figures_of(*first), figures_of(second)};
   if (arguments.has("--json")) {
@@ -193,22 +225,25 @@ Exit run_compare(const Arguments& arguments) {
   } else {
     print_report(report);
   }
-  return report.comparison.divergences.empty() ? Exit::well : Exit::finding;
+  const bool safe = !report.service || report.service->hazards().empty();
+  return report.comparison.divergences.empty() && safe ? Exit::well : Exit::finding;
 }
 
 }  // namespace
 
 Command compare_command() {
   std::vector<Option> options = installation_options();
-  *std::ranges::find(options, "--model", &Option::name) = {"--model", Takes::many_values, "NAME",
-                                                           "Give it twice for the two models (geographic, functional)"};
-  options.insert(options.end(),
-                 {{"--stimuli", Takes::optional_value, "N", "How many random stimuli to compare (20000)"},
-                  {"--seed", Takes::optional_value, "N", "Seeds them, and the traffic (1)"},
-                  {"--scenario", Takes::many_values, "FILE", "Plays this instead of automatic traffic; repeatable"},
-                  {"--for", Takes::optional_value, "DURATION", "How long the traffic or each scenario runs (10m)"},
-                  {"--no-table-tests", Takes::nothing, "", "Leaves out the tests made from the control table"},
-                  {"--json", Takes::nothing, "", "Prints the result as JSON"}});
+  *std::ranges::find(options, "--model", &Option::name) = {
+      "--model", Takes::many_values, "NAME", "The two models (geographic, functional); giving both adds their service"};
+  options.insert(
+      options.end(),
+      {{"--stimuli", Takes::optional_value, "N", "How many random stimuli to compare (20000)"},
+       {"--seed", Takes::optional_value, "N", "Seeds them, and the traffic (1)"},
+       {"--scenario", Takes::many_values, "FILE", "Plays this instead of automatic traffic; repeatable"},
+       {"--for", Takes::optional_value, "DURATION", "How long the traffic or each scenario runs (10m; service 1h)"},
+       {"--outages", Takes::optional_value, "N", "For the service: fails at most N controllers in turn (50)"},
+       {"--no-table-tests", Takes::nothing, "", "Leaves out the tests made from the control table"},
+       {"--json", Takes::nothing, "", "Prints the result as JSON"}});
   std::ranges::copy(mutant_options(), std::back_inserter(options));
   return {"compare", "Co-simulates two models, and sets their figures side by side", std::move(options), run_compare};
 }

@@ -17,6 +17,7 @@ struct ModelKind {
   /// Why the model cannot work the station, as errors; none if it can. Null for a model that works any.
   std::vector<railway::Finding> (*objections)(const railway::Station& station) = nullptr;
   bool works_lines = false;
+  bool own_rules = false;  ///< Not those of docs/rules.md, so it is not meant to agree with another model step by step.
 };
 
 /// The model's own objections, and one for each line if it cannot work lines.

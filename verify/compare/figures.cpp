@@ -40,16 +40,6 @@ Spread rounds_to_set(const nodes::Installation& installation) {
   return spread_of(times);
 }
 
-Spread routes_lost(const nodes::Installation& installation) {
-  std::vector<std::size_t> lost(installation.controllers.size());
-  for (const statecharts::RouteIndications& route : installation.logic.route_indications) {
-    std::set<bus::NodeId> needed;
-    for (const runtime::ObjectId object : route.needs) needed.insert(installation.node_of(object));
-    for (const bus::NodeId node : needed) ++lost.at(index_of(node));
-  }
-  return spread_of(lost);
-}
-
 railway::Station without(railway::Station station, RouteId withdrawn) {
   Indexed<RouteId, railway::Route> kept;
   for (const RouteId id : station.routes.ids()) {
@@ -66,12 +56,24 @@ railway::Station without(railway::Station station, RouteId withdrawn) {
 
 }  // namespace
 
+BusLoad load_of(const nodes::Installation& installation) {
+  BusLoad load{installation.controllers.size(), installation.schedule.slots.size()};
+  for (const bus::Slot& slot : installation.schedule.slots) load.payload_bytes += slot.payload_size;
+  return load;
+}
+
+std::vector<std::size_t> routes_lost_with_each(const nodes::Installation& installation) {
+  std::vector<std::size_t> lost(installation.controllers.size());
+  for (const statecharts::RouteIndications& route : installation.logic.route_indications) {
+    std::set<bus::NodeId> needed;
+    for (const runtime::ObjectId object : route.needs) needed.insert(installation.node_of(object));
+    for (const bus::NodeId node : needed) ++lost.at(index_of(node));
+  }
+  return lost;
+}
+
 Figures figures_of(const nodes::Installation& installation) {
-  Figures figures{.nodes = installation.controllers.size(),
-                  .rounds_to_set = rounds_to_set(installation),
-                  .frames = installation.schedule.slots.size(),
-                  .routes_lost = routes_lost(installation)};
-  for (const bus::Slot& slot : installation.schedule.slots) figures.payload_bytes += slot.payload_size;
+  Figures figures{load_of(installation), rounds_to_set(installation), spread_of(routes_lost_with_each(installation))};
 
   const std::size_t rows = installation.station.routes.size();
   const std::size_t samples = std::min(rows, most_withdrawals);
