@@ -35,7 +35,7 @@ std::vector<std::string> objections_to(const statecharts::Logic& logic, const ru
   }
   std::vector<std::string> reasons;
   for (const RouteId other : logic.routes[route].conflicts) {
-    if (holds_locks_at(logic, picture, other, needed))
+    if (!picture.holds(logic.route_indications[other].idle) && holds_locks_at(logic, picture, other, needed))
       reasons.push_back("it conflicts with route " + logic.routes[other].id);
   }
   reasons.insert(reasons.end(), conditions.begin(), conditions.end());

@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "statecharts/functional/functional.hpp"
 #include "statecharts/geographic/geographic.hpp"
+#include "statecharts/signal_box/signal_box.hpp"
 
 namespace tappet::statecharts {
 
@@ -17,6 +18,11 @@ std::span<const ModelKind> model_kinds() {
       ModelKind{"geographic", &geographic::wire, &geographic::charts, nullptr, true},
       ModelKind{"functional", &functional::wire, &functional::charts},
       ModelKind{"lindegaard", &functional::wire_strict, &functional::charts},
+      ModelKind{.name = "signal-box",
+                .wire = &signal_box::wire,
+                .charts = &signal_box::charts,
+                .objections = &signal_box::objections,
+                .own_rules = true},
   };
   return kinds;
 }

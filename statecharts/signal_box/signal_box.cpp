@@ -1,0 +1,70 @@
+#include "statecharts/signal_box/signal_box.hpp"
+
+#include <algorithm>
+
+#include "railway/conflicts.hpp"
+#include "railway/routes.hpp"
+#include "statecharts/signal_box/plant.hpp"
+
+namespace tappet::statecharts::signal_box {
+namespace {
+
+void add_objects(Plant& plant) {
+  const auto add = [&](Device device) {
+    plant.logic.devices[device].object = plant.wiring.add_object(device_element(plant.layout, device).id);
+  };
+  for (const auto section : plant.layout.sections.ids()) add(section);
+  for (const auto point : plant.layout.points.ids()) add(point);
+  for (const auto signal : plant.layout.signals.ids()) add(signal);
+  // A line end is a node too, and admits trains as a signal would.
+  for (const railway::Route& route : plant.logic.routes) {
+    if (!plant.logic.devices.contains(entrance_of(route))) add(entrance_of(route));
+  }
+  for (const Box& box : plant.network.boxes) {
+    std::string id = "box-" + device_element(plant.layout, entrance_of(plant.logic.routes[box.routes.front()])).id;
+    while (plant.wiring.has_object(id)) id += '_';
+    plant.boxes.add({plant.wiring.add_object(id)});
+  }
+}
+
+/// A box lets one train through at a time, even where the table would allow two.
+void add_conflicts_of_boxes(Plant& plant) {
+  for (const Box& box : plant.network.boxes) {
+    for (const RouteId route : box.routes) {
+      railway::merge_into(plant.logic.routes[route].conflicts, box.routes);
+      std::erase(plant.logic.routes[route].conflicts, route);
+    }
+  }
+}
+
+}  // namespace
+
+Logic wire(const railway::Station& station, const WiringOptions& options) {
+  Logic logic{.timing = options.timing, .routes = working_routes(station)};
+  Plant plant(station, logic);
+  add_conflicts_of_boxes(plant);
+  add_objects(plant);
+  add_sources(plant.wiring, logic, station.layout, options.operators);
+
+  wire_sections(plant);
+  declare_points(plant);
+  declare_signals(plant);
+  declare_boxes(plant);
+
+  // This is also the order in which an object's cells run, so that a reading reaches an output in the same round.
+  plant.in_use = wire_bars(plant.wiring, logic, station.layout);
+  wire_boxes(plant);
+  wire_points(plant);
+  wire_approaches(plant);
+  wire_nodes(plant);
+  wire_lamps(plant);
+
+  logic.model = plant.wiring.finish();
+  return logic;
+}
+
+std::vector<const runtime::Chart*> charts() {
+  return {&NodeChart::chart(), &PassChart::chart(), &PermitChart::chart(), &HandBackChart::chart()};
+}
+
+}  // namespace tappet::statecharts::signal_box
