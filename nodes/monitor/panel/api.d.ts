@@ -1,7 +1,7 @@
 // The documents of the HTTP API (docs/api.md), for the type checker. This file is not served.
 
 type Pair = [number, number];
-type Kind = "section" | "point" | "signal" | "distant" | "line-end" | "buffer-stop" | "level-crossing";
+type Kind = "section" | "point" | "signal" | "distant" | "line-end" | "buffer-stop" | "level-crossing" | "box";
 type Command = Record<string, string>;
 type Rejected = Record<string, number>;
 

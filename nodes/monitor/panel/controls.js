@@ -74,7 +74,7 @@ export function deviceButtons(picture, { id, kind }) {
     ...lying.map((position) =>
       commandButton(`Throw ${position}`, { command: "throw", point: id, position }, `throwing ${id} ${position}`),
     ),
-    !["line-end", "buffer-stop"].includes(kind) &&
+    !["line-end", "buffer-stop", "box"].includes(kind) &&
       (barred
         ? commandButton("Lift the bar", { command: "unbar", device: id }, `lifting the bar on ${id}`)
         : commandButton("Bar (block)", { command: "bar", device: id }, `barring ${id}`)),

@@ -4,7 +4,7 @@ import { classes, set, svg } from "./dom.js";
 import { boundsOf, lengthOf, shortened, spotOn, towards } from "./geometry.js";
 import { Arrows } from "./lines.js";
 import {
-  bufferStopSymbol, crossingSymbol, lineEndSymbol, pointSymbol, signalSymbol, trackStrokes, trainSymbol,
+  boxSymbol, bufferStopSymbol, crossingSymbol, lineEndSymbol, pointSymbol, signalSymbol, trackStrokes, trainSymbol,
 } from "./symbols.js";
 
 /** @typedef {import("./picture.js").Picture} Picture */
@@ -85,6 +85,7 @@ export class Diagram {
 
   /** @param {Device} device */
   symbolOf(device) {
+    if (device.kind === "box") return boxSymbol();
     if (device.kind === "section") return null;
     if (device.kind === "point") return pointSymbol();
     if (device.kind === "level-crossing") return this.roadOf(device);

@@ -35,6 +35,9 @@ export class Picture {
 
   /** @param {string} id @returns {Indication} */
   indication(id) {
+    if (this.state && this.devices.get(id)?.kind === "box") {
+      return this.state.silent.includes(id) ? { id, state: "unknown", silent: true } : { id, state: "working" };
+    }
     return this.indications.get(id) ?? { id, state: "unknown" };
   }
 

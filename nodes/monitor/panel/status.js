@@ -2,7 +2,7 @@
 
 import { commandButton, confirmStanding, repairButton, reset } from "./controls.js";
 import { button, clockText, html, part, redraw, svg } from "./dom.js";
-import { crossingSymbol, pointSymbol, signalSymbol, trackStrokes, trainSymbol } from "./symbols.js";
+import { boxSymbol, crossingSymbol, pointSymbol, signalSymbol, trackStrokes, trainSymbol } from "./symbols.js";
 
 /** @typedef {import("./picture.js").Picture} Picture */
 
@@ -138,6 +138,7 @@ export function introduce(station) {
     const road = () => svg("g", { transform: "scale(0.7)" }, crossingSymbol(0, true));
     part("key").append(keyRow("is-open", road(), "Road open"), keyRow("is-closed", road(), "Road closed"));
   }
+  if (station.devices.some(({ kind }) => kind === "box")) part("key").append(keyRow("box", boxSymbol(), "Box"));
   if (station.lines.length === 0) return;
   part("key").append(
     signal("is-preliminary", "S3: next at caution"),

@@ -59,6 +59,17 @@ export function bufferStopSymbol(angle) {
   );
 }
 
+/** A cabin: an object that decides for routes, and works no equipment. */
+export function boxSymbol() {
+  return svg(
+    "g",
+    {},
+    svg("rect", { class: "halo", x: -13, y: -12, width: 26, height: 23, rx: 6 }),
+    svg("path", { class: "cabin", d: "M-8 7V-3L0-8L8-3V7z" }),
+    svg("text", { class: "doubt", y: 4.5 }, "?"),
+  );
+}
+
 export function pointSymbol() {
   return svg(
     "g",

@@ -1,4 +1,6 @@
 #include <cmath>
+#include <numbers>
+#include <set>
 
 #include "nodes/monitor/indications.hpp"
 #include "nodes/monitor/json.hpp"
@@ -7,6 +9,7 @@
 #include "railway/block_line.hpp"
 #include "railway/routes.hpp"
 #include "railway/schematic.hpp"
+#include "railway/walk.hpp"
 #include "runtime/transition_table.hpp"
 
 namespace tappet::nodes::monitor {
@@ -70,6 +73,34 @@ Json device_of(const Installation& installation, const railway::Schematic& schem
   return json;
 }
 
+/// An object that routes need but that works no device is a box. It is drawn across the track from where the first of
+/// those routes begins.
+void add_boxes(const Installation& installation, const railway::Schematic& schematic, Json& devices) {
+  constexpr double offset = 30;
+  const statecharts::Logic& logic = installation.logic;
+  const Layout& layout = installation.station.layout;
+  std::set<ObjectId> drawn;
+  for (const auto& [device, shown] : logic.devices) drawn.insert(shown.object);
+  for (const railway::RouteId route : logic.routes.ids()) {
+    for (const ObjectId object : logic.route_indications[route].needs) {
+      if (!drawn.insert(object).second) continue;
+      const railway::Limit entry = logic.routes[route].entry;
+      const auto* signal = std::get_if<railway::SignalId>(&entry);
+      const railway::Coordinates foot =
+          schematic.places[signal != nullptr ? place_ahead(layout, layout.signals[*signal].heading)
+                                             : std::get<railway::PlaceId>(entry)];
+      const double angle = signal != nullptr ? schematic.signals[*signal].angle * std::numbers::pi / 180 : 0;
+      const std::string& id = logic.model.objects[object].id;
+      devices.push_back({{"id", id},
+                         {"name", ""},
+                         {"kind", "box"},
+                         {"object", id},
+                         {"node", installation.schedule.slots[installation.node_of(object)].name},
+                         {"at", pair_of({foot.x - (offset * std::sin(angle)), foot.y + (offset * std::cos(angle))})}});
+    }
+  }
+}
+
 Json route_of(const Layout& layout, const railway::Route& route) {
   Json tracks = Json::array();
   for (const railway::Heading heading : trace(layout, route).value_or(std::vector<railway::Heading>{}))
@@ -119,6 +150,7 @@ std::string station_json(const Installation& installation, const Powers& powers)
   const railway::Schematic schematic = railway::draw(layout);
   Json devices = Json::array();
   for (const Device device : devices_of(layout)) devices.push_back(device_of(installation, schematic, device));
+  add_boxes(installation, schematic, devices);
   Json routes = Json::array();
   for (const railway::Route& route : installation.logic.routes) routes.push_back(route_of(layout, route));
   Json labels = Json::array();
