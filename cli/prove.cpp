@@ -6,9 +6,11 @@
 #include <algorithm>
 #include <filesystem>
 #include <nlohmann/json.hpp>
+#include <sstream>
 #include <thread>
 
 #include "base/files.hpp"
+#include "base/text.hpp"
 #include "cli/mutant_options.hpp"
 #include "cli/station_options.hpp"
 #include "cli/trial_options.hpp"
@@ -59,12 +61,34 @@ std::optional<std::set<runtime::ObjectId>> changed_objects(const Arguments& argu
   return verify::impact_of(nodes::wire(station, options), logic).revalidate;
 }
 
+void add_progress_options(const Arguments& arguments, prove::ProofOptions& options) {
+  for (const char* option : {"--placements", "--routing", "--positions"}) {
+    if (!arguments.has(option) || options.prover.decide != nullptr) continue;
+    throw InputError(fmt::format("{} is for a model that decides deadlock and progress, and {} does not", option,
+                                 install_options_from(arguments).model));
+  }
+  for (const std::string& list : arguments.all("--placements")) {
+    std::istringstream items(list + ",");
+    for (std::string item; std::getline(items, item, ',');) {
+      const Arguments one({{"--placements", {item}}});
+      options.placements.insert(one.number("--placements", 1).value());
+    }
+  }
+  const std::string routing = arguments.text("--routing").value_or("free");
+  if (routing != "free" && routing != "paired") {
+    throw InputError(fmt::format("--routing: give free or paired, not {}", in_quotes(routing)));
+  }
+  options.routing = routing == "free" ? prove::Routing::free : prove::Routing::paired;
+  options.most_positions = arguments.number("--positions", 1).value_or(options.most_positions);
+}
+
 prove::ProofOptions options_from(const Arguments& arguments, const statecharts::Logic& logic) {
   prove::ProofOptions options{.prover = prove::prover_of(install_options_from(arguments).model),
                               .trains = arguments.has("--trains"),
                               .jobs = jobs_from(arguments)};
   options.searches = arguments.number("--searches").value_or(options.searches);
   options.only = changed_objects(arguments, logic, install_options_from(arguments));
+  add_progress_options(arguments, options);
   if (arguments.has("--aiger")) {
     options.on_circuit = [folder = folder_from(arguments, "--aiger"), count = 0](const std::string& sentence,
                                                                                  const std::string& aiger) mutable {
@@ -169,7 +193,8 @@ void show_progress(std::size_t kept, std::size_t steps) {
 }
 
 Exit run_equivalence(const Arguments& arguments) {
-  refuse_with(arguments, "to --equivalence", {"--trains", "--changed-from", "--searches", "--aiger"});
+  refuse_with(arguments, "to --equivalence",
+              {"--trains", "--changed-from", "--searches", "--aiger", "--placements", "--routing", "--positions"});
   nodes::InstallOptions options = install_options_from(arguments);
   const auto station = load_checked_station(arguments, options.timing().reaction_bound());
   if (!station) return Exit::finding;
@@ -232,6 +257,9 @@ Command prove_command() {
       options.end(),
       {{"--trains", Takes::nothing, "", "Also proves, with trains in the model, no collision and no derailment"},
        {"--equivalence", Takes::nothing, "", "Proves instead that the models settle alike after any stimuli"},
+       {"--placements", Takes::many_values, "N,...", "Decides deadlock and progress for every placement of N trains"},
+       {"--routing", Takes::optional_value, "free|paired", "For those: trains take any way, or each in turn (free)"},
+       {"--positions", Takes::optional_value, "N", "For those: positions to visit before it is undecided (20000)"},
        {"--changed-from", Takes::optional_value, "OLD", "Proves only what `impact OLD STATION` says to revalidate"},
        {"--limit", Takes::optional_value, "DURATION",
         "Processor time for each circuit, after which it is undecided (60s)"},

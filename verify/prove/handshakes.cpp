@@ -4,19 +4,9 @@
 
 #include <algorithm>
 
-#include "base/error.hpp"
 #include "statecharts/geographic/charts.hpp"
 
 namespace tappet::verify::prove {
-namespace {
-
-std::size_t index_in(const std::vector<std::string_view>& names, std::string_view name) {
-  const auto found = std::ranges::find(names, name);
-  ensure(found != names.end(), "the lemmas use the charts' own names");
-  return static_cast<std::size_t>(found - names.begin());
-}
-
-}  // namespace
 
 Handshakes::Handshakes(Survey& survey, Claims& claims) : survey_(&survey), claims_(&claims) {
   for (const statecharts::LockIndication& lock : survey.logic.locks) {
@@ -24,15 +14,6 @@ Handshakes::Handshakes(Survey& survey, Claims& claims) : survey_(&survey), claim
     if (survey.model.cells[cell_of(&lock)].chart != &statecharts::geographic::LockChart::chart()) continue;
     locks_[cell_of(&lock)] = &lock;
   }
-}
-
-VariableId Handshakes::state(CellId machine, std::string_view name) const {
-  const runtime::Cell& cell = survey_->model.cells[machine];
-  return cell.outputs[index_in(cell.chart->states, name)];
-}
-
-Pin Handshakes::pin(CellId machine, std::string_view name) const {
-  return {machine, index_in(survey_->model.cells[machine].chart->inputs, name)};
 }
 
 void Handshakes::wire(Scope& scope, CellId machine, std::initializer_list<std::string_view> inputs) const {

@@ -49,8 +49,8 @@ class Handshakes {
   /// Those by which the first lock of a route frees itself without the signal's word.
   [[nodiscard]] std::vector<CellId> timers_of(Lock lock) const;
   [[nodiscard]] CellId cell_of(Lock lock) const { return survey_->writer(lock->held.variable()); }
-  [[nodiscard]] VariableId state(CellId machine, std::string_view name) const;
-  [[nodiscard]] Pin pin(CellId machine, std::string_view name) const;
+  [[nodiscard]] VariableId state(CellId machine, std::string_view name) const { return survey_->state(machine, name); }
+  [[nodiscard]] Pin pin(CellId machine, std::string_view name) const { return survey_->pin(machine, name); }
   [[nodiscard]] std::string words(Lock lock) const;
 
  private:

@@ -200,6 +200,10 @@ std::size_t Proof::count(Verdict verdict) const {
 }
 
 Proof prove_safety(const railway::Station& station, const Logic& logic, const Abc& abc, const ProofOptions& options) {
+  // First, since it may refuse its options.
+  std::vector<Outcome> decided;
+  if (options.prover.decide != nullptr) decided = options.prover.decide(station, logic, options);
+
   const Claims claims = options.prover.claims(station, logic, options.trains);
   std::vector<ClaimId> properties;
   std::set<RouteId> routes;
@@ -239,9 +243,7 @@ Proof prove_safety(const railway::Station& station, const Logic& logic, const Ab
          unset.contains(route) ? Verdict::undecided : Verdict::proved,
          unset.contains(route) ? "it was not set when asked for in an empty, healthy station" : ""});
   }
-  if (options.prover.decide != nullptr) {
-    std::ranges::move(options.prover.decide(station, logic, options), std::back_inserter(proof.outcomes));
-  }
+  std::ranges::move(decided, std::back_inserter(proof.outcomes));
   return proof;
 }
 

@@ -27,6 +27,12 @@ struct Outcome {
   std::vector<Happening> story;
 };
 
+/// Which ways trains may take through a box, where progress is decided.
+enum class Routing : std::uint8_t {
+  free,    ///< Any.
+  paired,  ///< Each way once, before any has a second turn.
+};
+
 struct ProofOptions {
   Prover prover;
   bool trains = false;
@@ -35,6 +41,12 @@ struct ProofOptions {
   std::optional<std::set<ObjectId>> only;  ///< Just the properties that concern one of these.
   /// Told of each distinct circuit, with the first claim that gave it, before it is solved.
   std::function<void(const std::string& sentence, const std::string& aiger)> on_circuit;
+
+  // For a model that decides progress.
+  std::set<std::size_t>
+      placements;  ///< Numbers of trains, to be placed in every way. If none, as the station has them.
+  Routing routing = Routing::free;
+  std::size_t most_positions = 20'000;
 };
 
 struct Proof {

@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <array>
 
+#include "verify/prove/signal_box/signal_box.hpp"
+
 namespace tappet::verify::prove {
 
 Prover prover_of(std::string_view model) {
   static constexpr std::array provers{
       Prover{"geographic", &safety_claims},
+      Prover{"signal-box", &signal_box::claims_of, &signal_box::decide_placements},
   };
   const auto* found = std::ranges::find(provers, model, &Prover::model);
   return found != provers.end() ? *found : Prover{};

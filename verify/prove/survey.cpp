@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/error.hpp"
 #include "railway/conflicts.hpp"
 #include "railway/path.hpp"
 #include "statecharts/boundary.hpp"
@@ -31,6 +32,12 @@ Indexed<RouteId, railway::Route> completed(const railway::Layout& layout, Indexe
     }
   }
   return routes;
+}
+
+std::size_t index_in(const std::vector<std::string_view>& names, std::string_view name) {
+  const auto found = std::ranges::find(names, name);
+  ensure(found != names.end(), "the lemmas use the charts' own names");
+  return static_cast<std::size_t>(found - names.begin());
 }
 
 }  // namespace
@@ -67,6 +74,15 @@ std::vector<VariableId> Survey::variables_in(Term term) const {
 
 std::vector<VariableId> Survey::variables_in(Pin pin) const {
   return variables_in(model.cells[pin.cell].inputs[pin.index]);
+}
+
+VariableId Survey::state(CellId machine, std::string_view name) const {
+  const runtime::Cell& cell = model.cells[machine];
+  return cell.outputs[index_in(cell.chart->states, name)];
+}
+
+Pin Survey::pin(CellId machine, std::string_view name) const {
+  return {machine, index_in(model.cells[machine].chart->inputs, name)};
 }
 
 CellId Survey::chart_of(RouteId route) const {

@@ -26,6 +26,8 @@ class Survey {
   [[nodiscard]] std::vector<VariableId> variables_in(Term term) const;
   [[nodiscard]] std::vector<VariableId> variables_in(Pin pin) const;
   [[nodiscard]] CellId writer(VariableId variable) const { return model.variables[variable].writer.value(); }
+  [[nodiscard]] VariableId state(CellId machine, std::string_view name) const;
+  [[nodiscard]] Pin pin(CellId machine, std::string_view name) const;
   /// The chart that decides whether the route is at proceed.
   [[nodiscard]] CellId chart_of(RouteId route) const;
 
