@@ -31,6 +31,7 @@ struct Weighing {
   double operator()(const compare::LampChange& change) const {
     return change.health == compare::LampHealth::healthy ? 1 : fault_rate / 2;
   }
+  double operator()(const compare::RoadChange& change) const { return change.reading ? fault_rate / 4 : 1; }
   double operator()(const compare::Wait& wait) const { return wait.time < std::chrono::seconds(10) ? 2 : 0.4; }
   double operator()(const auto& /*other*/) const { return fault_rate; }
 };

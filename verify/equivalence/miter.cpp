@@ -6,6 +6,9 @@
 #include <map>
 #include <set>
 
+#include "base/error.hpp"
+#include "statecharts/boundary.hpp"
+
 namespace tappet::verify::equivalence {
 
 using compare::LampHealth;
@@ -20,8 +23,10 @@ class MiterBuilder {
       : miter_(miter), layout_(layout), models_(models) {}
 
   void build() {
+    require_one_boundary();
     for (const std::size_t side : sides) add_variables(side);
     add_lamps();
+    for (const auto crossing : layout_.crossings.ids()) add_road(crossing);
     for (const std::size_t side : sides) {
       for (const runtime::Object& object : logic(side).model.objects) {
         for (const runtime::CellId cell : object.cells) add_cell(side, cell);
@@ -60,6 +65,24 @@ class MiterBuilder {
 
   Slot add_slot(std::string name) { return miter_.names.add(std::move(name)); }
   void add_wire(Slot output, Term input) { miter_.parts.push_back({Part::Kind::wire, {input}, {output}}); }
+
+  void require_one_boundary() const {
+    const auto lines_of = [&](std::size_t side) {
+      std::set<std::pair<Device, Line>> lines;
+      for (const statecharts::FieldLine& line : logic(side).field) lines.emplace(line.device, line.line);
+      return lines;
+    };
+    const auto same_keys = [](const auto& one, const auto& other) {
+      return std::ranges::equal(one, other,
+                                [](const auto& left, const auto& right) { return left.first == right.first; });
+    };
+    if (lines_of(0) == lines_of(1) && same_keys(desk(0).commands, desk(1).commands) &&
+        same_keys(desk(0).bars, desk(1).bars))
+      return;
+    throw InputError(
+        fmt::format("{} and {} have different orders or field lines, so they cannot be given the same stimuli",
+                    models_[0].name, models_[1].name));
+  }
 
   void add_variables(std::size_t side) {
     for (const runtime::Variable& variable : logic(side).model.variables) {
@@ -218,6 +241,39 @@ class MiterBuilder {
     add_levels(sticking, {!dark, stuck});
     add_levels({compare::LampChange{device, LampHealth::healthy}}, {!dark, !stuck});
     return {dark, stuck};
+  }
+
+  /// A level crossing obeys its own model at once, or else is stuck at one of all the readings that it could give.
+  void add_road(railway::CrossingId crossing) {
+    const auto fact = [&](const char* words) {
+      return Term(add_slot(fmt::format("{} {}", statecharts::words_for(layout_, crossing), words)));
+    };
+    const Term stuck = fact("is stuck");
+    const Term lit = fact("sticks at lit");
+    const Term down = fact("sticks at down");
+    const Term up = fact("sticks at up");
+    const Term late = fact("sticks at overdue");
+    add_levels({compare::RoadChange{crossing}}, {!stuck, !lit, !down, !up, !late});
+    for (unsigned bits = 0; bits < 16; ++bits) {
+      const railway::RoadReading reading{(bits & 1U) != 0, (bits & 2U) != 0, (bits & 4U) != 0, (bits & 8U) != 0};
+      add_levels({compare::RoadChange{crossing, reading}},
+                 {stuck, lit.negated_if(!reading.lit), down.negated_if(!reading.down), up.negated_if(!reading.up),
+                  late.negated_if(reading.in_time)});
+    }
+    for (const std::size_t side : sides) {
+      const Term open(lines_.at({side, crossing, Line::open_road}));
+      const auto read = [&](Line line, Term reading) {
+        // One with lights alone has no lines for barriers.
+        const auto found = lines_.find({side, crossing, line});
+        if (found == lines_.end()) return;
+        add_wire(found->second, reading);
+        driven_.insert(found->second);
+      };
+      read(Line::road_lit, any({lit, all({!stuck, !open})}));
+      read(Line::barriers_down, any({down, all({!stuck, !open})}));
+      read(Line::barriers_up, any({up, all({!stuck, open})}));
+      read(Line::closure_in_time, !late);
+    }
   }
 
   void find_readers() {

@@ -55,7 +55,7 @@ struct Move {
 
 class Miter {
  public:
-  /// The models must outlive the miter.
+  /// Throws InputError unless the models have the same orders and field lines.
   Miter(const railway::Layout& layout, const Models& models);
   Miter(const Miter&) = delete;
   Miter& operator=(const Miter&) = delete;

@@ -83,7 +83,7 @@ class Shadow {
     if (std::holds_alternative<compare::Restart>(stimulus.event)) {
       static_cast<void>(settling_.restart());
     } else if (!std::holds_alternative<compare::Wait>(stimulus.event)) {
-      // A distant signal's or a buffer stop's missing parts give the improviser stimuli that do nothing.
+      // The improviser may fail a lamp that is not there, which does nothing.
       const std::string words = describe(real_.station().layout, real_.specimen().logic(), stimulus);
       if (std::ranges::count(miter_.moves, words, &Move::words) > 0) make(words);
     }
@@ -104,12 +104,14 @@ class Shadow {
 };
 
 TEST_CASE("equivalence: the miter settles as the real charts do, in every variable") {
-  const railway::Station station = railway::read_station("examples/passing-loop.yaml");
-  const Models models = models_of(station);
-  Shadow shadow(station, models, models);
-  Random random(1);
-  for (int episode = 0; episode < 6; ++episode) CHECK(shadow.follow(random, 200) == "");
-  CHECK(shadow.expiries > 100);
+  for (const char* file : {"examples/passing-loop.yaml", "examples/level-crossing.yaml"}) {
+    const railway::Station station = railway::read_station(file);
+    const Models models = models_of(station);
+    Shadow shadow(station, models, models);
+    Random random(1);
+    for (int episode = 0; episode < 6; ++episode) CHECK(shadow.follow(random, 200) == "");
+    CHECK(shadow.expiries > 100);
+  }
 }
 
 TEST_CASE("equivalence: a miter of other logic is told from the real charts") {
@@ -122,32 +124,20 @@ TEST_CASE("equivalence: a miter of other logic is told from the real charts") {
 }
 
 /// The steps alone, with an invariant that was learnt from the sound models. No walk sees the fault.
-class Steps {
- public:
-  Steps()
-      : station_(railway::read_station(halt)),
-        models(models_of(station_)),
-        sound_(station_.layout, models),
-        learner_(sound_, state_at_rest(station_, sound_).value()) {
-    learner_.walk(4);
-  }
+struct Steps {
+  Steps() { learner.walk(4); }
 
-  StepResult check(const std::string& words, std::chrono::seconds limit = 60s) const {
-    const Miter miter(station_.layout, models);
-    REQUIRE(miter.names.size() == sound_.names.size());
-    return check_step(miter, learner_.invariant(), learner_.samples(),
+  [[nodiscard]] StepResult check(const std::string& words, std::chrono::seconds limit = 60s) const {
+    const Miter miter(station.layout, models);
+    REQUIRE(miter.names.size() == sound.names.size());
+    return check_step(miter, learner.invariant(), learner.samples(),
                       {Step::Kind::move, words, {&move_named(miter, words)}}, limit);
   }
 
- private:
-  railway::Station station_;
-
- public:
-  Models models;
-
- private:
-  Miter sound_;
-  Learner learner_;
+  railway::Station station = railway::read_station(halt);
+  Models models = models_of(station);
+  Miter sound{station.layout, models};
+  Learner learner{sound, state_at_rest(station, sound).value()};
 };
 
 TEST_CASE("equivalence: a step fails with a fault in either model, or without time") {
