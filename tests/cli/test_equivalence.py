@@ -23,6 +23,10 @@ class EquivalenceTest(ProgramTest):
             self.assertEqual(self.tappet_json(*PROVE, *fault, "--replay", stimuli, status=1)["story"], story)
             self.assertFalse(self.tappet_json(*PROVE, "--replay", stimuli)["broken"])
 
+    def test_a_fault_that_compare_misses_is_refuted(self):
+        fault = ("--mutate", "A: path lock S-Dock, input spent, without: section A is vacant")
+        self.assertIn("only in geographic: route S-Dock is idle", self.tappet(*PROVE, *fault, status=1).stdout)
+
     def test_the_stricter_protocol_is_not_equivalent(self):
         self.assertIn("REFUTED", self.tappet(*PROVE, "--model", "lindegaard", status=1).stdout)
 

@@ -183,7 +183,8 @@ void Cosimulation::judge() {
 void Cosimulation::note_difference(const std::string& name, std::array<Term, 2> terms) {
   if (!upset_) upset_ = Upset{Discord::disagreement, {}};
   if (upset_->kind != Discord::disagreement || upset_->details.size() == most_details) return;
-  upset_->details.push_back(fmt::format("only in {}: {}", names_.at(specimens_[0].holds(terms[0]) ? 0 : 1), name));
+  const std::string detail = fmt::format("only in {}: {}", names_.at(specimens_[0].holds(terms[0]) ? 0 : 1), name);
+  if (std::ranges::find(upset_->details, detail) == upset_->details.end()) upset_->details.push_back(detail);
 }
 
 void Cosimulation::note_breach(std::size_t side, const std::optional<std::string>& breach) {

@@ -115,7 +115,6 @@ class Induction {
 
 struct Attempt {
   std::optional<std::string> failure;
-  std::optional<compare::Episode> suspect;  ///< A run that may show a difference.
   std::size_t lemmas = 0;
   std::size_t steps = 0;
 };
@@ -132,7 +131,6 @@ Attempt attempt_proof(const Miter& miter, compare::Cosimulation& real, const Opt
   Attempt attempt{induction.run()};
   attempt.lemmas = induction.learner().invariant().lemmas.size();
   attempt.steps = induction.steps();
-  if (const std::optional<Sighting>& sighting = induction.learner().sighting()) attempt.suspect = sighting->way;
   return attempt;
 }
 
@@ -159,9 +157,7 @@ Result prove_equivalence(const railway::Station& station, const Models& models, 
       prove::Verdict::proved);
   if (!attempt.failure) return result;
 
-  std::optional<compare::Divergence> divergence;
-  if (attempt.suspect) divergence = find_difference(real, {{*attempt.suspect}, false, 0});
-  if (!divergence) divergence = find_difference(real, {});
+  const std::optional<compare::Divergence> divergence = find_difference(miter, real);
   if (!divergence) {
     outcome.verdict = prove::Verdict::undecided;
     outcome.reason = *attempt.failure + "; a bounded search on the real charts found no difference";

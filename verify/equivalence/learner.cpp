@@ -40,7 +40,8 @@ std::size_t first_lane(Value lanes) { return static_cast<std::size_t>(std::count
 
 }  // namespace
 
-Learner::Learner(const Miter& miter, const State& rest) : miter_(&miter), guesser_(miter), trails_{0}, footprints_(1) {
+Learner::Learner(const Miter& miter, const State& rest, Timers timers, std::uint64_t seed)
+    : miter_(&miter), guesser_(miter), timers_(timers), random_(seed), trails_{0}, footprints_(1) {
   samples_.add(rest, 0);
   invariant_ = guesser_.guess(samples_);
 }
@@ -109,7 +110,9 @@ Learner::Weights Learner::draw_weights() {
 std::vector<Choice> Learner::choose(Settling& settling, const Weights& weights) {
   const std::vector<Move>& moves = miter_->moves;
   std::vector<Value> apt(moves.size());
-  std::ranges::transform(moves, apt.begin(), [&](const Move& move) { return settling.holds(move.apt); });
+  std::ranges::transform(moves, apt.begin(), [&](const Move& move) {
+    return settling.holds(move.apt) & (timers_ == Timers::shortest ? ~settling.holds(move.premature) : always);
+  });
 
   std::vector<Value> made(moves.size(), never);
   std::vector<double> sums(moves.size());
@@ -144,8 +147,8 @@ void Learner::look_at(const std::vector<Suspicion>& suspicions, const Trails& tr
     sighting_ = {difference->words};
     const Trail trail = trails[first_lane(holds)];
     if (!trail) continue;
-    compare::Episode& way = sighting_->way.emplace();
-    for (std::size_t at = *trail; at != 0; at = footprints_[at].after) way.push_back(footprints_[at].move->stimulus);
+    Way& way = sighting_->way.emplace();
+    for (std::size_t at = *trail; at != 0; at = footprints_[at].after) way.push_back(footprints_[at].move);
     std::ranges::reverse(way);
   }
 }

@@ -9,17 +9,22 @@
 
 namespace tappet::verify::equivalence {
 
+using Way = std::vector<const Move*>;
+
 /// A walk has come to a state in which the models differ.
 struct Sighting {
   std::string words;
   /// From rest. Empty if the walk began at an escape, which may not be reachable.
-  std::optional<compare::Episode> way;
+  std::optional<Way> way;
 };
 
 class Learner {
  public:
+  /// Which of the timers that are counting may run out in a walk.
+  enum class Timers : std::uint8_t { any, shortest };
+
   /// The state is settled, and the same in every lane. The miter outlives the learner.
-  Learner(const Miter& miter, const State& rest);
+  Learner(const Miter& miter, const State& rest, Timers timers = Timers::any, std::uint64_t seed = 1);
 
   /// Walks until so many walks in a row have taught nothing, or the models have differed.
   void walk(std::size_t patience);
@@ -50,7 +55,8 @@ class Learner {
 
   const Miter* miter_;
   Guesser guesser_;
-  Random random_{1};
+  Timers timers_;
+  Random random_;
   Samples samples_;
   std::vector<Trail> trails_;  ///< For each sample.
   std::vector<Footprint> footprints_;

@@ -36,7 +36,7 @@ class MiterBuilder {
     for (const auto point : layout_.points.ids()) add_detections(point);
     for (const auto& [device, line] : desk(0).bars) add_bars(device);
     for (const auto& [order, line] : desk(0).commands) add_order(order);
-    for (const auto& [kind, twins] : timers_) add_expiry(kind.first, kind.second, twins);
+    add_expiries();
     for (const auto& [name, terms] : compare::observables_of(layout_, logic(0), logic(1))) {
       miter_.disagreements.push_back({name, differ(term_of(0, terms[0]), term_of(1, terms[1]))});
     }
@@ -133,11 +133,23 @@ class MiterBuilder {
     add_wire(expired, all({Term(running), any({Term(expired), Term(timer.due)})}));
     add_wire(timer.broken, any({Term(timer.broken), !Term(running)}));
     miter_.breaks.emplace_back(running, timer.broken);
-    timers_[{logic(side).model.variables[cell.outputs.front()].meaning, cell.delay}].push_back(timer);
+    timers_[cell.delay][logic(side).model.variables[cell.outputs.front()].meaning].push_back(timer);
+  }
+
+  void add_expiries() {
+    Term counting = Term::never();
+    for (const auto& [delay, of_one_length] : timers_) {
+      const Term shorter_counting = counting;
+      for (const auto& [meaning, twins] : of_one_length) {
+        Move& move = miter_.moves.emplace_back(expiry_of(meaning, delay, twins));
+        move.premature = shorter_counting;
+        counting = any({counting, move.apt});
+      }
+    }
   }
 
   /// Twins have one meaning and one length. While both count, they must have started in the same settling.
-  void add_expiry(const std::string& meaning, runtime::Rounds delay, const std::vector<Timer>& twins) {
+  Move expiry_of(const std::string& meaning, runtime::Rounds delay, const std::vector<Timer>& twins) {
     Move move{.stimulus = {compare::Wait{miter_.round * index_of(delay)}},
               .words = "wait until " + meaning,
               .apt = Term::never()};
@@ -149,7 +161,7 @@ class MiterBuilder {
                                 all({one->counting, other->counting, differ(Term(one->broken), Term(other->broken))})});
       }
     }
-    miter_.moves.push_back(std::move(move));
+    return move;
   }
 
   Move move_for(const compare::Stimulus& stimulus) {
@@ -294,7 +306,7 @@ class MiterBuilder {
   std::map<std::tuple<std::size_t, Device, Line>, Slot> lines_;
   std::set<Slot> driven_;
   std::map<Slot, Slot> heard_;
-  std::map<std::pair<std::string, runtime::Rounds>, std::vector<Timer>> timers_;
+  std::map<runtime::Rounds, std::map<std::string, std::vector<Timer>>> timers_;  ///< By length and meaning.
 };
 
 Miter::Miter(const railway::Layout& layout, const Models& models) : round(models[0].logic.timing.round) {

@@ -51,6 +51,7 @@ struct Move {
   std::vector<Slot> raised;          ///< True until both models have settled.
   std::optional<Difference> answer;  ///< Judged before those are lowered.
   Term apt = Term::always();         ///< It is likely to have an effect. Only random walks ask.
+  Term premature;                    ///< A shorter timer is counting. Only random walks ask.
 };
 
 class Miter {

@@ -7,7 +7,8 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "railway/yaml/value.hpp"
-#include "verify/equivalence/miter.hpp"
+#include "verify/equivalence/learner.hpp"
+#include "verify/equivalence/rest.hpp"
 
 namespace tappet::verify::equivalence {
 namespace {
@@ -18,6 +19,8 @@ constexpr std::string_view version_key = "tappet_stimuli";
 constexpr std::uint64_t version = 1;
 constexpr std::string_view waiting = "wait ";
 constexpr Duration longest_wait = std::chrono::hours(24);
+constexpr std::uint64_t most_hunts = 8;
+constexpr std::size_t hunting_patience = 24;
 
 compare::Stimulus stimulus_in(const yaml::Value& item, const Miter& miter) {
   const std::string& words = item.text();
@@ -59,13 +62,59 @@ void tell_upset(const compare::Upset& upset, std::vector<prove::Happening>& stor
   for (const std::string& detail : upset.details) story.push_back({step, "-> " + detail});
 }
 
-}  // namespace
-
-std::optional<compare::Divergence> find_difference(compare::Cosimulation& real, const compare::Plan& plan) {
+std::optional<compare::Divergence> difference_in(compare::Cosimulation& real, const compare::Plan& plan) {
   for (compare::Divergence& divergence : compare::compare(real, plan).divergences) {
     if (divergence.upset.kind != compare::Discord::unsafe) return std::move(divergence);
   }
   return std::nullopt;
+}
+
+bool leads_to_difference(const Miter& miter, const State& rest, const Way& way) {
+  Lanes lanes;
+  Settling settling(miter, lanes, rest);
+  return std::ranges::any_of(way, [&](const Move* move) {
+    return !none_holds(move == &miter.restart ? settling.restart() : settling.play(std::array{Choice{move}})) ||
+           !none_holds(settling.suspect(miter.disagreements));
+  });
+}
+
+/// The fewer timers a way has, the likelier they are to run out in that order on the real charts too.
+compare::Episode shortest_form(const Miter& miter, const State& rest, Way way) {
+  for (auto run = std::ssize(way) / 2; run > 0; run /= 2) {
+    for (auto end = std::ssize(way); end >= run; end -= run) {
+      Way shorter = way;
+      shorter.erase(shorter.begin() + end - run, shorter.begin() + end);
+      if (leads_to_difference(miter, rest, shorter)) way = std::move(shorter);
+    }
+  }
+  compare::Episode episode(way.size());
+  std::ranges::transform(way, episode.begin(), &Move::stimulus);
+  return episode;
+}
+
+/// Walks of the miter go far deeper than `compare` does, but keep no time, and so what they find may not replay.
+std::optional<compare::Divergence> difference_by_walking(const Miter& miter, compare::Cosimulation& real) {
+  const std::optional<State> rest = state_at_rest(real.station(), miter);
+  for (std::uint64_t seed = 1; rest && seed <= most_hunts; ++seed) {
+    Learner learner(miter, *rest, Learner::Timers::shortest, seed);
+    learner.walk(hunting_patience);
+    if (!learner.sighting()) break;
+    const compare::Episode episode = shortest_form(miter, *rest, learner.sighting()->way.value());
+    if (auto found = difference_in(real, {.scenarios = {episode}, .table_tests = false, .random_stimuli = 0}))
+      return found;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<compare::Divergence> find_difference(const Miter& miter, compare::Cosimulation& real) {
+  if (auto found = difference_in(real, {.random_stimuli = 0})) return found;
+  try {
+    if (auto found = difference_by_walking(miter, real)) return found;
+  } catch (const Restless&) {  // NOLINT(bugprone-empty-catch): the real charts are tried below.
+  }
+  return difference_in(real, {.table_tests = false});
 }
 
 std::vector<prove::Happening> story_of(const compare::Divergence& divergence) {

@@ -7,13 +7,13 @@
 #include <vector>
 
 #include "verify/compare/compare.hpp"
+#include "verify/equivalence/miter.hpp"
 #include "verify/prove/counterexample.hpp"
 
 namespace tappet::verify::equivalence {
 
-/// Plays the plan, and gives the first run in which the models disagree or fail to settle, shrunk.
-[[nodiscard]] std::optional<compare::Divergence> find_difference(compare::Cosimulation& real,
-                                                                 const compare::Plan& plan);
+/// A bounded search for a run in which the real charts disagree or fail to settle. The run is shrunk.
+[[nodiscard]] std::optional<compare::Divergence> find_difference(const Miter& miter, compare::Cosimulation& real);
 
 [[nodiscard]] std::vector<prove::Happening> story_of(const compare::Divergence& divergence);
 

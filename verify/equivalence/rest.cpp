@@ -1,7 +1,5 @@
 #include "verify/equivalence/rest.hpp"
 
-#include <algorithm>
-
 namespace tappet::verify::equivalence {
 namespace {
 
@@ -13,10 +11,6 @@ std::vector<Choice> every_move(const Miter& miter, const std::function<bool(cons
     if (event != nullptr && wanted(*event)) choices.push_back({&move});
   }
   return choices;
-}
-
-bool none_holds(const std::vector<Suspicion>& suspicions) {
-  return std::ranges::all_of(suspicions, [](const Suspicion& suspicion) { return suspicion.holds == never; });
 }
 
 }  // namespace

@@ -13,6 +13,10 @@ bool has_bit(std::uint32_t bits, std::size_t index) { return ((bits >> index) & 
 
 }  // namespace
 
+bool none_holds(const std::vector<Suspicion>& suspicions) {
+  return std::ranges::all_of(suspicions, [](const Suspicion& suspicion) { return suspicion.holds == never; });
+}
+
 Settling::Settling(const Miter& miter, Algebra& algebra, State state)
     : miter_(&miter),
       algebra_(&algebra),

@@ -3,8 +3,6 @@
 // Takes a miter from one settled state to the next, round by round. A part runs only when something that it reads has
 // changed, so the work stays near the stimulus, and the models have settled when no part is left to run.
 
-#include <set>
-
 #include "verify/equivalence/miter.hpp"
 
 namespace tappet::verify::equivalence {
@@ -19,6 +17,9 @@ struct Suspicion {
   const Difference* difference = nullptr;
   Value holds = never;
 };
+
+/// In any lane.
+[[nodiscard]] bool none_holds(const std::vector<Suspicion>& suspicions);
 
 /// The models are still changing after more rounds than any settling should take.
 struct Restless {};
