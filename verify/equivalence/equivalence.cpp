@@ -56,7 +56,7 @@ class Induction {
       if (kept == std::ssize(tasks_)) return std::nullopt;
       if (auto doubt = advance()) return doubt;
     }
-    return "the models may differ on whether " + learner_.sighting()->words;
+    return learner_.sighting()->words;
   }
 
   [[nodiscard]] const Learner& learner() const { return learner_; }

@@ -121,7 +121,7 @@ void take_step(const Miter& miter, const Invariant& invariant, const Samples& sa
                                                                                : settling.play(choices);
   for (const Suspicion& suspicion : suspicions) {
     if (!formulas.example_of(std::array{suspicion.holds})) continue;
-    result.doubt = "the models may differ on whether " + suspicion.difference->words;
+    result.doubt = suspicion.difference->words;
     return;
   }
   result.escapes = escapes_from(invariant, formulas, before, settling.state());

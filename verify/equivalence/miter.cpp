@@ -38,7 +38,8 @@ class MiterBuilder {
     for (const auto& [order, line] : desk(0).commands) add_order(order);
     add_expiries();
     for (const auto& [name, terms] : compare::observables_of(layout_, logic(0), logic(1))) {
-      miter_.disagreements.push_back({name, differ(term_of(0, terms[0]), term_of(1, terms[1]))});
+      miter_.disagreements.push_back(
+          {"the models may differ on whether " + name, differ(term_of(0, terms[0]), term_of(1, terms[1]))});
     }
     for (const auto& [line, slot] : lines_) {
       if (!driven_.contains(slot) && !is_output(std::get<Line>(line))) miter_.unmodelled.push_back(miter_.names[slot]);
@@ -157,7 +158,7 @@ class MiterBuilder {
       move.pulses.push_back(one->due);
       move.apt = any({move.apt, one->counting});
       for (auto other = twins.begin(); other != one; ++other) {
-        miter_.slips.push_back({"it is time to say that " + meaning,
+        miter_.slips.push_back({"the models may start timing at different stimuli that " + meaning,
                                 all({one->counting, other->counting, differ(Term(one->broken), Term(other->broken))})});
       }
     }
@@ -223,7 +224,8 @@ class MiterBuilder {
       move.raised.push_back(miter_.slot_of(side, line.raised));
       accepted.at(side) = term_of(side, line.accepted);
     }
-    move.answer = {fmt::format("the order to {} is accepted", move.words), differ(accepted[0], accepted[1])};
+    move.answer = {fmt::format("the models may differ in accepting the order to {}", move.words),
+                   differ(accepted[0], accepted[1])};
     move.apt = term_of(0, desk(0).commands.at(order).permitted);
     miter_.moves.push_back(std::move(move));
   }
