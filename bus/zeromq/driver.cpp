@@ -117,6 +117,9 @@ struct Attachment {
   std::string outgoing_to;
   Duration last_heard{};
   int unanswered = 0;
+
+  /// When a relay arrives tells the time. A reply on the field link is dated by its request, and so can wait.
+  [[nodiscard]] bool wakes() const { return incoming && (outgoing || serves); }
 };
 
 struct Watch {
@@ -180,7 +183,11 @@ class Driver::Loop final : Outbox {
       const Duration polled = take_in(process, std::min(process.next_deadline(), until));
       // If we were held up meanwhile, what the step needs may have arrived since.
       if (machine_time() - polled > 2ms) take_in(process, long_ago);
-      if (const Instant time = now(); !stopped_ && time >= process.next_deadline()) process.wake(time, *this);
+      if (!stopped_ && now() >= process.next_deadline()) {
+        if (const Attachment& field = attachments_[index_of(Port::field)]; field.incoming && !field.wakes())
+          drain(Port::field, process);
+        process.wake(now(), *this);
+      }
       redial_dead_connections();
     }
   }
@@ -241,7 +248,7 @@ class Driver::Loop final : Outbox {
     new_watches_.clear();
     items_.clear();
     for (Attachment& each : attachments_) {
-      if (each.incoming) items_.push_back({each.incoming.handle(), 0, ZMQ_POLLIN, 0});
+      if (each.wakes()) items_.push_back({each.incoming.handle(), 0, ZMQ_POLLIN, 0});
     }
     for (const Watch& each : watches_) items_.push_back({nullptr, each.descriptor, ZMQ_POLLIN, 0});
     // ZeroMQ's own timeout counts whole milliseconds.
@@ -254,7 +261,7 @@ class Driver::Loop final : Outbox {
 
     auto item = items_.begin();
     for (const Port port : IdRange<Port>(port_count)) {
-      if (attachments_[index_of(port)].incoming && ((item++)->revents != 0 || ready < 0)) drain(port, process);
+      if (attachments_[index_of(port)].wakes() && ((item++)->revents != 0 || ready < 0)) drain(port, process);
     }
     for (Watch& each : watches_) {
       if ((item++)->revents != 0 && !each.ready()) each.descriptor = -1;

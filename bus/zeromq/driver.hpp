@@ -42,6 +42,7 @@ class Driver {
   void join_channel(Port channel, const ChannelAddress& address);
   /// For the field server. Port 0 picks a free port; the result says which.
   Address open_field(const Address& address);
+  /// Replies are handed over just before the next wake(), which spares the process one wake-up in four.
   void join_field(const Address& address);
 
   /// Calls `ready` from run() whenever the descriptor is readable or closed, until `ready` returns false.
