@@ -108,10 +108,13 @@ void review_roads(Review& review) {
   for (const CrossingId id : layout.crossings.ids()) {
     const LevelCrossing& crossing = layout.crossings[id];
     if (!stands[id].empty()) {
-      review.report(Severity::warning, crossing,
-                    fmt::format("a train that stands at {} keeps level crossing {} closed, however long it waits; "
+      // Once it is overdue, a train that waits there for one on another of its tracks would wait for ever.
+      const bool deadlocks = crossing.places.size() > 1;
+      review.report(deadlocks ? Severity::error : Severity::warning, crossing,
+                    fmt::format("a train that stands at {} keeps level crossing {} closed, however long it waits{}; "
                                 "give the crossing a short section of its own, a train's length away",
-                                listed(stands[id]), crossing.id));
+                                listed(stands[id]), crossing.id,
+                                deadlocks ? ", and then no train can pass on its other tracks" : ""));
     }
     if (!overlaps[id].empty()) {
       review.report(Severity::warning, crossing,

@@ -11,16 +11,26 @@
 namespace tappet::railway::foreign {
 namespace {
 
+/// Two spots of one road that are closer than this on a track are its two kerbs, or one spot given twice.
+constexpr Metres widest_road{30};
+
 /// Gathers the elements of each road, which is known by a key; one with an empty key is a road by itself.
 class Roads {
  public:
   void add(const std::string& key, const Element& element, const std::vector<Spot>& spots, RoadProtection protection) {
     const std::size_t index = key.empty() ? roads_.size() : by_key_.try_emplace(key, roads_.size()).first->second;
-    if (index == roads_.size()) roads_.push_back({element, {}, protection});
+    const bool is_part = index < roads_.size();
+    if (!is_part) roads_.push_back({element, {}, protection});
     Road& road = roads_[index];
     for (const Spot spot : spots) {
-      if (std::ranges::count(road.spots, spot.run, &Spot::run) == 0) road.spots.push_back(spot);
+      const auto is_there = [&](Spot known) {
+        return known.run == spot.run &&
+               std::max(known.offset, spot.offset) - std::min(known.offset, spot.offset) <= widest_road;
+      };
+      if (std::ranges::none_of(road.spots, is_there)) road.spots.push_back(spot);
     }
+    // The first element may only gather the others.
+    if (spots.empty() && is_part) road.unplaced.push_back(element);
     // Where the parts disagree, the fuller protection is the one to prove.
     if (road.protection == RoadProtection::unstated) road.protection = protection;
     if (protection != RoadProtection::unstated) road.protection = std::max(road.protection, protection);
@@ -28,14 +38,15 @@ class Roads {
 
   void enter_in(Plan& plan) const {
     for (const Road& road : roads_) {
-      if (!road.spots.empty() || road.protection == RoadProtection::none) {
-        plan.add_level_crossing(road.element, road.spots, road.protection);
-        continue;
+      const bool guarded = road.protection != RoadProtection::none;
+      if (!road.spots.empty() || !guarded) plan.add_level_crossing(road.element, road.spots, road.protection);
+      if (!guarded) continue;
+      for (const Element& lost : road.spots.empty() ? std::vector{road.element} : road.unplaced) {
+        plan.remarks.blame(Severity::error, lost,
+                           fmt::format("level crossing {} is left out, so signals would clear without it being closed; "
+                                       "give it a <spotLocation> on a net element of the Micro level",
+                                       lost.id));
       }
-      plan.remarks.blame(Severity::error, road.element,
-                         fmt::format("level crossing {} is left out, so signals would clear without it being closed; "
-                                     "give it a <spotLocation> on a net element of the Micro level",
-                                     road.element.id));
     }
   }
 
@@ -44,6 +55,7 @@ class Roads {
     Element element;
     std::vector<Spot> spots;
     RoadProtection protection{};
+    std::vector<Element> unplaced;
   };
   std::vector<Road> roads_;
   std::map<std::string, std::size_t> by_key_;

@@ -61,6 +61,16 @@ class Station(Crossing):
         behind = self.changed(EXAMPLE, "signals:", "signals:\n  C: {at: J3, from: TX}")
         self.assertIn("a train that stands at C keeps level crossing LC1 closed", self.findings(behind, "warning"))
 
+    def test_a_road_over_both_tracks_of_a_loop_is_an_error_because_two_trains_that_meet_there_deadlock(self):
+        split = [text for west, east, section, road in [("J4", "J6", "T3", "R1"), ("J5", "J7", "T4", "R2")]
+                 for text in (f"{{from: {west}, to: {east}, length: 300 m, section: {section}}}",
+                              f"{{from: {west}, to: {road}a, length: 170 m, section: {section}}}\n"
+                              f"  - {{from: {road}a, to: {road}, length: 20 m, section: {section}b}}\n"
+                              f"  - {{from: {road}, to: {east}, length: 110 m, section: {section}b}}")]
+        loop = self.changed(EXAMPLES / "passing-loop.yaml", *split, "J6, from: T3", "J6, from: T3b", "J7, from: T4",
+                            "J7, from: T4b", "signals:", "level_crossings: {LC1: {at: [R1, R2]}}\nsignals:")
+        self.assertIn("no train can pass on its other tracks", self.findings(loop, "error", status=1))
+
     def test_a_road_that_a_train_could_reverse_over_unprotected_is_an_error(self):
         platform = self.write("platform.yaml", """
             tappet: 1
@@ -112,6 +122,16 @@ class RailML(Crossing):
               <protection hasActiveProtection="false"/></levelCrossingIS>""")
         self.assertIn("level crossing lost is left out", self.findings(path, "error", status=1))
         self.assertIn("which no signal waits for: path", self.findings(path, "warning", status=1))
+
+    def test_version_3_drops_no_part_of_a_road_silently(self):
+        path = self.version_3("""
+            <levelCrossingIS id="lane"><spotLocation netElementRef="line" pos="100"/></levelCrossingIS>
+            <levelCrossingIS id="far" belongsToParent="lane"><spotLocation netElementRef="line" pos="200"/>
+            </levelCrossingIS>
+            <levelCrossingIS id="lost" belongsToParent="lane"/>""")
+        self.assertIn("level crossing lost is left out", self.findings(path, "error", status=1))
+        self.tappet("import", path, "-o", self.scratch / "imported.yaml")
+        self.assertRegex((self.scratch / "imported.yaml").read_text(), r"lane: \{at: \[\w+, \w+\]")
 
     @needs_corpus
     def test_the_corpus_has_routes_over_its_crossings(self):
