@@ -152,7 +152,6 @@ bool Examiner::rejoin() {
     if (signaller_->state(route) != RouteState::idle) disturbed_.insert(route);
     if (signaller_->state(route) == RouteState::stopped) signaller_->request(route);
   }
-  yard_->restore_directions();
   for (const railway::PlaceId place : yard_->yard().layout().places.ids()) yard_->yard().withdraw_trains(place);
   enter(Stage::running_out);
   return false;

@@ -172,15 +172,17 @@ void YardNode::restore_directions() {
   const statecharts::Logic& logic = installation_->logic;
   const railway::Layout& layout = yard().layout();
   const runtime::Picture& picture = workstation_.picture();
-  for (const auto& [direction, end] : logic.directions) {
-    if (!picture.holds(end.uncertain) || state_of(logic, direction.line, picture).known) continue;
+  for (const railway::Direction direction : directions_of(layout)) {
+    const Order restore{Verb::restore, home_of(layout, direction)};
+    if (!picture.holds(logic.traffic.commands.at(restore).permitted) || state_of(logic, direction.line, picture).known)
+      continue;
     const std::vector<railway::Heading> tracks = tracks_along(layout, direction);
     const auto sent = [&](const railway::Train& train) {
       return std::ranges::count(tracks, train.body.back().heading) > 0;
     };
     if (std::ranges::none_of(yard().trains(), sent)) continue;
     const Order receive{Verb::receive, home_of(layout, opposite(direction))};
-    workstation_.desk().give({Verb::restore, home_of(layout, direction)});
+    workstation_.desk().give(restore);
     workstation_.desk().give(receive, logic.traffic.commands.at(receive).permitted);
   }
 }

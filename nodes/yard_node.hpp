@@ -45,9 +45,6 @@ class YardNode {
   /// A train waits outside, and the line is asked for until it has entered.
   void send_train(railway::PlaceId line_end);
 
-  /// Where both stations have forgotten which way a line was set, tells them what its trains show.
-  void restore_directions();
-
   /// How often a main signal has cleared.
   [[nodiscard]] std::uint64_t routes_set() const { return routes_set_; }
   /// Of everything that trains and equipment have done, and when.
@@ -58,6 +55,8 @@ class YardNode {
   void keep_account();
   void ask_for_lines();
   void vouch_for_standing_trains();
+  /// Where both stations have forgotten which way a line was set, tells them what its trains show.
+  void restore_directions();
 
   const Installation* installation_;
   Trackside trackside_;

@@ -23,6 +23,7 @@ class ProtectionReview {
     const Path overlap = follow_overlap(layout_, mended, path);
     review_opposing(mended, path, overlap);
     for (const Opening opening : flank_openings(layout_, path)) review_flank(id, mended, opening);
+    review_room_before_line(mended, path);
     if (review_.station.routes_derived) return;
     review_overlap_length(mended, path, overlap);
     if (overlap.tracks.empty()) review_head(id, mended, path);
@@ -88,6 +89,22 @@ class ProtectionReview {
     Metres length;
     for (const Heading heading : path.tracks) length += layout_.tracks[heading.track].length;
     return length;
+  }
+
+  /// No overlap may use a block, so a line cuts short that of a station's signal near it.
+  void review_room_before_line(const Route& route, const Path& path) {
+    const auto* exit = std::get_if<SignalId>(&route.exit);
+    if (layout_.lines.empty() || exit == nullptr || layout_.signals[*exit].automatic) return;
+    const Metres least = review_.station.settings.overlap;
+    const Path longest = overlap_beyond(layout_, review_.signals, path, least);
+    const auto is_block = [&](const Way& way) {
+      const auto section = layout_.tracks[way.heading.track].section;
+      return section && layout_.sections[*section].block_of;
+    };
+    const Heading last = (longest.tracks.empty() ? path : longest).tracks.back();
+    if (length_of(longest) >= least || std::ranges::none_of(ways_on(layout_, last), is_block)) return;
+    review_.blame(Severity::warning, route, "has room for only {:.0f} m of an overlap of {:g} m before the line begins",
+                  length_of(longest).value, least.value);
   }
 
   void review_overlap_length(const Route& route, const Path& path, const Path& given) {

@@ -42,9 +42,10 @@ class LineEndWiring {
     const Condition vacant =
         plant_.all(line_.blocks, [&](railway::SectionId block) { return plant_.sections[block].circuit.vacant; });
     const Condition clear = wiring.wire(object_, "line clear", words + " is clear", vacant && undeparted);
-    // To let the other station restore its direction, this one need only have sent nothing itself.
-    const Condition restorable = other_.decision.to_restore && undeparted && !own_.direction.sending;
-    wire_decision(clear, clear || restorable);
+    // To let the other station restore its direction, this one must have sent nothing itself.
+    const Condition standing = trains_stand(words);
+    const Condition restorable = other_.decision.to_restore && undeparted && standing;
+    wire_decision(clear, clear || restorable, own_.direction.uncertain && standing);
 
     const Condition rested =
         wiring.timer(object_, "line resting time", words + " has outwaited its earlier frames", own_.direction.unset,
@@ -65,18 +66,29 @@ class LineEndWiring {
   }
 
  private:
-  void wire_decision(Condition clear, Condition receivable) {
+  /// A mistaken word to restore must clear no signal towards a moving train. Whatever this station sent has had time to
+  /// stop at the block signals, which have shown stop since it last did.
+  Condition trains_stand(const std::string& words) {
+    const Condition braked =
+        plant_.wiring.timer(object_, "line release time", words + " has been out of use for the release time",
+                            !own_.direction.sending, plant_.rounds(plant_.settings.approach_release));
+    return braked && !own_.direction.sending && plant_.all(line_.blocks, [&](railway::SectionId block) {
+      return plant_.sections[block].circuit.vacant || plant_.sections[block].circuit.stood_in;
+    });
+  }
+
+  void wire_decision(Condition clear, Condition receivable, Condition restorable) {
     const Instance<DirectionChart>& state = own_.direction;
     const auto order = [&](Verb verb, Condition permitted) { return hear(plant_, object_, {verb, home_}, permitted); };
     plant_.wiring.connect<DecisionChart>(own_.decision,
                                          {.told_send = order(Verb::send, clear || state.sending),
                                           .told_receive = order(Verb::receive, receivable || state.receiving),
                                           .told_release = order(Verb::release_line, clear || state.neutral),
-                                          .told_restore = order(Verb::restore, state.uncertain),
+                                          .told_restore = order(Verb::restore, restorable),
                                           .may_send = clear && !state.sending,
                                           .may_receive = receivable && !state.receiving,
                                           .may_release = clear && !state.neutral,
-                                          .may_restore = state.uncertain});
+                                          .may_restore = restorable});
   }
 
   /// Every control point is heard, and reads back no proceed lamp.

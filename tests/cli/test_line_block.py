@@ -69,6 +69,11 @@ class StationFile(ProgramTest):
                 doubtful = self.write("doubtful.yaml", HALTS.replace(old, new))
                 self.assertIn(words, self.tappet("check", doubtful, status=status).stdout)
 
+    def test_check_warns_of_an_overlap_that_the_line_cuts_short(self):
+        self.assertNotIn("room for only", self.tappet("check", EXAMPLE).stdout)
+        longer = self.write("longer.yaml", EXAMPLE.read_text() + "settings: {overlap: 200 m}\n")
+        self.assertIn("A1-A3 has room for only 100 m of an overlap of 200 m", self.tappet("check", longer).stdout)
+
     def test_a_model_with_no_line_block_refuses_the_station(self):
         for command in (["sim", EXAMPLE, "--model", "functional"], ["compare", EXAMPLE]):
             self.assertIn("line AB needs a line block", self.tappet(*command, status=2).stderr)

@@ -192,7 +192,7 @@ TEST_CASE("direction-locking: when both stations forget, only restoring sets an 
         train_in_l2 + "\n- {fault: 'restart:all'}\n- {after: 20s, confirm_standing: all}\n- {after: 3s, say: back}" +
             ask_westward + "\n- {after: 2s, say: refused}" + ask_release + R"(
 - {unbar: K3}
-- {expect: {A2: uncertain, B1: uncertain, K3: S1, K2: S1}, throughout: 3s}
+- {expect: {A2: uncertain, B1: uncertain, K3: S1, K2: S1}, throughout: 2m}
 - {line: {A2: restore}}
 - {expect: {A2: uncertain}, throughout: 2s}
 - {line: {B1: receive}}
@@ -200,6 +200,20 @@ TEST_CASE("direction-locking: when both stations forget, only restoring sets an 
         driver);
     CHECK(told.says("cannot send on line AB from B1: section L2 is not vacant"));
   }
+}
+
+TEST_CASE("direction-locking: a mistaken word to restore clears no signal towards a train that is still braking") {
+  const Told told = check(line(), eastward + R"(
+- {train: A3}
+- {train: B4}
+- {set: A3-K1}
+- {at: 62s, fault: "restart:A2"}
+- {fault: "restart:B1"}
+- {after: 2s, line: {B1: restore}}
+- {after: 1s, line: {A2: receive}}
+- {after: 1s, set: B4-K4}
+- {expect: {B1: uncertain, B4: stop}, throughout: 2m})");
+  CHECK(told.says("cannot restore sending on line AB"));
 }
 
 TEST_CASE("direction-locking: a station that restarts with a train bound for the line does not give the line away") {
