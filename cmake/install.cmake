@@ -14,6 +14,8 @@ install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/tappet)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md LICENSE TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
+# The one library that Debian offers only for static linking.
+install(FILES /usr/share/doc/libcadical-dev/copyright TYPE DOC RENAME copyright.cadical OPTIONAL)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/libtappet-dev RENAME copyright COMPONENT library)
 
 # A header that is installed is a promise to every later release, so these are only what a chart and a node need.
