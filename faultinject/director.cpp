@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "nodes/chain.hpp"
 #include "nodes/narrator.hpp"
+#include "nodes/segments.hpp"
 #include "statecharts/boundary.hpp"
 
 namespace tappet::faultinject {
@@ -65,6 +66,10 @@ std::function<void()> Director::prepare(const ScenarioStep& step) {
         give(order);
       };
     }
+    case Action::direct:
+      return [this, order = nodes::direction_order(layout, logic, step.subject, step.detail, step.origin)] {
+        give(order);
+      };
     case Action::bar:
     case Action::unbar: {
       const Device device = device_named(layout, step.subject, step.origin);

@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "faultinject/injector.hpp"
+#include "nodes/segments.hpp"
 
 namespace tappet::faultinject {
 namespace {
@@ -90,6 +91,11 @@ States device_states(const YardNode& yard, Device device) {
   states.emplace_back("free", [heard, locked] { return heard() && !locked(); });
   states.emplace_back("barred", [&picture, &its] { return picture.holds(its.barred); });
   states.emplace_back("unbarred", [&picture, &its, heard] { return heard() && !picture.holds(its.barred); });
+  for (const std::string_view direction : nodes::direction_words) {
+    if (its.open_to_a == runtime::Term::never()) break;
+    states.emplace_back(direction,
+                        [&picture, &its, direction] { return nodes::direction_of(its, picture) == direction; });
+  }
   states.emplace_back("alarm", [&picture, &its] { return picture.holds(its.alarm); });
   return states;
 }

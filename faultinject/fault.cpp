@@ -54,6 +54,7 @@ constexpr std::array all_kinds{
     of_equipment("moved", FieldFault::point_moved),
     of_equipment("stuck-proceed", FieldFault::lamp_stuck_at_proceed),
     of_equipment("passed-at-stop", FieldFault::signal_passed_at_stop),
+    of_equipment("speeding", FieldFault::speeding),
     of_equipment("barrier-lifted", FieldFault::barriers_lifted),
     of_equipment("false-lights", FieldFault::road_lights_falsely_proved),
     of_equipment("false-barrier", FieldFault::barriers_falsely_detected),

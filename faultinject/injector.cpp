@@ -74,6 +74,9 @@ Injector::Planned Injector::resolve(const Fault& fault) const {
   if (!applies_to(fault.kind->equipment, device, layout)) {
     refuse(fault, statecharts::words_for(layout, device) + " cannot fail in that way");
   }
+  if (!yard_->installation().logic.can_meet(fault.kind->equipment)) {
+    refuse(fault, yard_->yard().cabs().empty() ? "this model does not supervise speed" : "this model has no lamps");
+  }
   return {fault, {}, device};
 }
 

@@ -16,8 +16,8 @@ using railway::RouteState;
 
 }  // namespace
 
-Prober::Prober(const nodes::YardNode& yard, nodes::Workstation& signaller)
-    : yard_(&yard), signaller_(&signaller), logic_(&yard.installation().logic) {
+Prober::Prober(nodes::YardNode& yard, nodes::Workstation& signaller)
+    : yard_(&yard), signaller_(&signaller), logic_(&yard.installation().logic), train_(yard, signaller) {
   signaller.listen([this](const bus::Step&) {
     for (const nodes::Outcome& outcome : signaller_->desk().outcomes()) {
       if (outcome.order.verb != Verb::set) continue;
@@ -62,6 +62,7 @@ std::vector<Prober::Result> Prober::advance() {
       case Stage::waiting: result = start(attempt); break;
       case Stage::asked:
         result = logic_->route_indications[attempt.route].automatic ? follow_automatic(attempt) : follow(attempt);
+        if (result) train_.take_away();
         break;
       case Stage::resting:
         if (waited > 3 * logic_->timing.reaction_bound()) ask(attempt);
@@ -80,10 +81,15 @@ std::vector<Prober::Result> Prober::advance() {
 std::optional<Prober::Result> Prober::start(Try& attempt) {
   const std::vector<RouteId>& conflicts = logic_->routes[attempt.route].conflicts;
   if (std::ranges::any_of(conflicts, [&](RouteId other) -> bool { return being_tried_[other]; })) return std::nullopt;
+  if (train_.busy()) return std::nullopt;
   const RouteState shown = state(attempt.route);
   if ((shown != RouteState::idle && shown != RouteState::unknown) || obstructed(attempt.route)) {
     attempt.stage = Stage::over;
     return Result{attempt.route, Finding::passed_over};
+  }
+  if (!train_.bring_to(attempt.route)) {
+    attempt.stage = Stage::over;
+    return Result{attempt.route, Finding::no_train};
   }
   // Track may stay locked for the release time behind a train that was taken off it. Patience begins after that.
   const auto holds_locks = [&](RouteId route) {

@@ -10,13 +10,14 @@
 #include <string>
 #include <vector>
 
+#include "faultinject/test_train.hpp"
 #include "nodes/yard_node.hpp"
 
 namespace tappet::faultinject {
 
 class Prober {
  public:
-  enum class Finding : std::uint8_t { set, not_set, passed_over };
+  enum class Finding : std::uint8_t { set, not_set, passed_over, no_train };
 
   struct Result {
     railway::RouteId route{};
@@ -25,7 +26,7 @@ class Prober {
   };
 
   /// Both must outlive the prober.
-  Prober(const nodes::YardNode& yard, nodes::Workstation& signaller);
+  Prober(nodes::YardNode& yard, nodes::Workstation& signaller);
   Prober(const Prober&) = delete;
   Prober& operator=(const Prober&) = delete;
 
@@ -61,6 +62,7 @@ class Prober {
   const nodes::YardNode* yard_;
   nodes::Workstation* signaller_;
   const statecharts::Logic* logic_;
+  TestTrain train_;
   std::vector<Try> tries_;
   Duration patience_{};
   Indexed<railway::RouteId, std::vector<runtime::Term>> trusted_locks_;

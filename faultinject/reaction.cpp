@@ -47,8 +47,12 @@ std::optional<nodes::ObjectId> silent_need(const nodes::Installation& installati
                                            RouteId route) {
   if (!injector.any_afflicted()) return std::nullopt;
   const statecharts::RouteIndications& shown = installation.logic.route_indications[route];
+  const auto& computers = installation.logic.computers;
   const auto lost = std::ranges::find_if(shown.needs, [&](nodes::ObjectId object) {
-    return severed(injector, installation.node_of(object), installation.node_of(shown.owner));
+    const auto cut_off = [&](nodes::ObjectId reader) {
+      return severed(injector, installation.node_of(object), installation.node_of(reader));
+    };
+    return computers.empty() ? cut_off(shown.owner) : std::ranges::all_of(computers, cut_off);
   });
   return lost != shown.needs.end() ? std::optional(*lost) : std::nullopt;
 }

@@ -15,7 +15,8 @@ namespace tappet::faultinject {
 /// Whether faults now keep every frame of one node from another.
 [[nodiscard]] bool severed(const Injector& injector, bus::NodeId from, bus::NodeId to);
 
-/// An object that the route needs, and that faults now keep from the route's owner.
+/// An object that the route needs, and that faults now keep from whatever clears the route: its owner, or every
+/// train's computer.
 [[nodiscard]] std::optional<nodes::ObjectId> silent_need(const nodes::Installation& installation,
                                                          const Injector& injector, railway::RouteId route);
 

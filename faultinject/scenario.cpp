@@ -6,6 +6,7 @@
 #include <array>
 
 #include "base/text.hpp"
+#include "nodes/segments.hpp"
 #include "railway/yaml/value.hpp"
 
 namespace tappet::faultinject {
@@ -17,8 +18,8 @@ constexpr std::string_view version_key = "tappet_scenario";
 constexpr std::uint64_t version = 1;
 
 /// In the order of Action.
-constexpr std::array<std::string_view, 16> action_keys{
-    "set",   "cancel",  "release", "confirm_release", "throw", "bar",    "unbar", "confirm_standing",
+constexpr std::array<std::string_view, 17> action_keys{
+    "set",   "cancel",  "release", "confirm_release", "throw", "direct", "bar",   "unbar", "confirm_standing",
     "train", "traffic", "fault",   "repair",          "say",   "expect", "check", "line"};
 
 /// In the order of Check.
@@ -38,6 +39,12 @@ void read_operands(const yaml::Value& value, ScenarioStep& step) {
       value.refuse("name one home signal and its station's decision, as in {A2: send}");
     step.subject = value.entries().front().key();
     step.detail = lower_case(value.entries().front().text());
+  } else if (step.action == Action::direct) {
+    if (!value.is_map() || value.entries().size() != 1)
+      value.refuse("name one section and its direction, as in {T3: to-a}");
+    const auto& words = nodes::direction_words;
+    step.subject = value.entries().front().key();
+    step.detail = words.at(value.entries().front().one_of({words.begin(), words.end()}));
   } else if (step.action == Action::set && value.is_map()) {
     value.allow_only({"from", "to"});
     step.subject = value.at("from").text();
@@ -128,7 +135,7 @@ std::string operands_of(const ScenarioStep& step) {
                        format_duration(step.window));
   }
   if (step.detail.empty()) return yaml::scalar(step.subject);
-  if (step.action == Action::throw_point || step.action == Action::line)
+  if (step.action == Action::throw_point || step.action == Action::line || step.action == Action::direct)
     return fmt::format("{{{}: {}}}", yaml::scalar(step.subject), step.detail);
   return fmt::format("{{from: {}, to: {}}}", yaml::scalar(step.subject), yaml::scalar(step.detail));
 }

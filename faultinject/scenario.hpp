@@ -24,6 +24,7 @@ enum class Action : std::uint8_t {
   release,
   confirm_release,
   throw_point,  ///< To the position in `detail`.
+  direct,       ///< A section's segment, to the direction in `detail`.
   bar,
   unbar,
   confirm_standing,

@@ -54,6 +54,7 @@ std::vector<nodes::monitor::FaultChoice> TrialSandbox::fault_choices() const {
   for (const FaultKind& kind : fault_kinds()) {
     nodes::monitor::FaultChoice choice{std::string(kind.name), std::string(name_of(kind.group)), {"node"}};
     if (kind.effect == Effect::equipment) {
+      if (!trial_->yard().installation().logic.can_meet(kind.equipment)) continue;
       choice.targets = kinds_of_device_for(kind.equipment);
     } else {
       try {

@@ -42,18 +42,22 @@ std::optional<railway::Aspect> further_aspect_of(Line line) {
 
 }  // namespace
 
-Trackside::Trackside(const Installation& installation) : installation_(&installation), yard_(installation.station) {
+Trackside::Trackside(const Installation& installation)
+    : installation_(&installation), yard_(installation.station), cabs_(installation) {
+  yard_.fit_cabs(installation.logic.computers.size(), installation.logic.timing.reaction_bound());
   for (const bus::NodeId controller : installation.controllers.ids()) {
     const FieldPort& port = installation.ports[controller];
     readings_.add(std::vector<std::byte>(installation.controllers[controller].readings_size()));
     for (std::size_t bit = 0; bit < port.inputs.size(); ++bit) {
       const statecharts::FieldLine& input = installation.logic.field[port.inputs[bit]];
+      if (input.cab) continue;
       read(input.device, readers_.emplace(input.device, Reader{controller, bit, input.line})->second);
     }
 
     std::map<Device, Driven> devices;
     for (std::size_t index = 0; index < port.outputs.size(); ++index) {
       const statecharts::FieldLine& output = installation.logic.field[port.outputs[index]];
+      if (output.cab) continue;
       Driven& driven = devices.try_emplace(output.device, Driven{output.device, index, index}).first->second;
       if (const auto aspect = further_aspect_of(output.line)) {
         driven.further_aspects.emplace_back(*aspect, index);
@@ -64,6 +68,7 @@ Trackside::Trackside(const Installation& installation) : installation_(&installa
     driven_.add({});
     for (const auto& [device, driven] : devices) driven_[controller].push_back(driven);
   }
+  cabs_.read(yard_, readings_, news_);
 }
 
 void Trackside::advance(Duration now) {
@@ -75,6 +80,7 @@ void Trackside::advance(Duration now) {
       if (news_.empty() || news_.back() != reader->second.controller) news_.push_back(reader->second.controller);
     }
   }
+  cabs_.read(yard_, readings_, news_);
 }
 
 void Trackside::read(Device device, const Reader& reader) {
@@ -90,17 +96,19 @@ void Trackside::command(bus::NodeId controller, bus::Bytes leases, Duration sinc
     if (on || driven.on) drive(driven, leases, since);
     driven.on = on;
   }
+  cabs_.command(yard_, controller, leases, [this, since](std::byte lease) { return end_of(lease, since); });
+}
+
+// A quarter of a round of grace, so that a renewal which is just in time does not race the expiry.
+Duration Trackside::end_of(std::byte lease, Duration since) const {
+  const statecharts::Timing& timing = installation_->logic.timing;
+  return since + (timing.round * std::min(std::to_integer<std::uint32_t>(lease), timing.hold + 2)) + (timing.round / 4);
 }
 
 void Trackside::drive(const Driven& driven, bus::Bytes leases, Duration since) {
   const std::byte first = leases[driven.first];
   const std::byte second = leases[driven.second];
-  const statecharts::Timing& timing = installation_->logic.timing;
-  // A quarter of a round of grace, so that a renewal which is just in time does not race the expiry.
-  const auto until = [&](std::byte lease) {
-    return since + (timing.round * std::min(std::to_integer<std::uint32_t>(lease), timing.hold + 2)) +
-           (timing.round / 4);
-  };
+  const auto until = [&](std::byte lease) { return end_of(lease, since); };
   const bool first_on = first != std::byte{};
   const bool second_on = second != std::byte{};
 

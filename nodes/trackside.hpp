@@ -6,6 +6,7 @@
 #include <map>
 #include <vector>
 
+#include "nodes/cab_ports.hpp"
 #include "nodes/installation.hpp"
 #include "railway/yard/yard.hpp"
 
@@ -46,10 +47,12 @@ class Trackside {
   };
 
   void read(railway::Device device, const Reader& reader);
+  [[nodiscard]] Duration end_of(std::byte lease, Duration since) const;
   void drive(const Driven& driven, bus::Bytes leases, Duration since);
 
   const Installation* installation_;
   railway::Yard yard_;
+  CabPorts cabs_;
   std::multimap<railway::Device, Reader> readers_;
   Indexed<bus::NodeId, std::vector<Driven>> driven_;
   Indexed<bus::NodeId, std::vector<std::byte>> readings_;

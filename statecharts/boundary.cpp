@@ -100,6 +100,9 @@ std::string words_for(const Layout& layout, const Indexed<RouteId, railway::Rout
     case Verb::confirm_release: return "confirm the release of " + target;
     case Verb::throw_normal: return "throw " + target + " normal";
     case Verb::throw_reverse: return "throw " + target + " reverse";
+    case Verb::direct_to_a: return "direct " + target + " towards A";
+    case Verb::direct_to_b: return "direct " + target + " towards B";
+    case Verb::direct_both_ways: return "direct " + target + " both ways";
     case Verb::confirm_standing: return "confirm to " + target + " that all trains stand";
     case Verb::send: return on_line("send on line {} from {}");
     case Verb::receive: return on_line("receive on line {} at {}");

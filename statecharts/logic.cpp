@@ -2,6 +2,12 @@
 
 namespace tappet::statecharts {
 
+bool Logic::can_meet(railway::FieldFault fault) const {
+  using railway::FieldFault;
+  if (computers.empty()) return fault != FieldFault::speeding;
+  return fault != FieldFault::lamp_out && fault != FieldFault::lamp_stuck_at_proceed;
+}
+
 std::string_view name_of(Role role) {
   switch (role) {
     case Role::entry: return "entry";

@@ -12,6 +12,7 @@
 
 #include "railway/station.hpp"
 #include "railway/yard/device.hpp"
+#include "railway/yard/train.hpp"
 #include "runtime/model.hpp"
 #include "statecharts/timing.hpp"
 
@@ -35,8 +36,19 @@ enum class Line : std::uint8_t {
   barriers_down,
   barriers_up,
   closure_in_time,
+  // A train computer's cab.
+  located,  ///< The odometry works. Without this, the others say nothing.
+  standing,
+  within_speed,
+  no_train,
+  faces_b,
+  off_section,
+  off_road,
+  short_of,  ///< The train has not reached the last point from which it can stop at this marker or buffer stop.
   // The rest are outputs.
   drive_normal,
+  release_brake,
+  authorise,  ///< The train may pass this marker, or come in at this line end.
   drive_reverse,
   show_proceed,
   show_clear,        ///< Makes a proceed aspect clear instead of caution.
@@ -47,6 +59,11 @@ enum class Line : std::uint8_t {
 };
 
 [[nodiscard]] constexpr bool is_output(Line line) { return line >= Line::drive_normal; }
+
+/// What a cab with no train reads.
+[[nodiscard]] constexpr bool holds_at_rest(Line line) {
+  return line >= Line::located && line <= Line::short_of && line != Line::faces_b;
+}
 
 /// While `when` is true, an output stands on evidence from these objects, and its lease must not outlast that.
 struct Reliance {
@@ -59,6 +76,7 @@ struct FieldLine {
   Line line{};
   VariableId variable{};
   std::vector<Reliance> reliances;
+  std::optional<railway::CabId> cab;  ///< The line is this cab's, and the device only what it speaks of, if anything.
 };
 
 enum class Verb : std::uint8_t {
@@ -68,6 +86,9 @@ enum class Verb : std::uint8_t {
   confirm_release,  ///< Starts its timer.
   throw_normal,
   throw_reverse,
+  direct_to_a,  ///< Makes the segment that a section is in one-way, or two-way.
+  direct_to_b,
+  direct_both_ways,
   confirm_standing,  ///< Tells a restarted signal or line end that all trains stand.
   // A station's decisions on a line. The target is its home signal.
   send,
@@ -110,6 +131,8 @@ struct RouteIndications {
   Term feasible;   ///< A request that is being set can still succeed.
   Term proved;     ///< Everything that a proceed aspect needs.
   Term reachable;  ///< Nothing that it needs is silent or barred.
+  /// Where only a train can take a route: the inputs that differ from rest while one stands at its entry.
+  std::vector<VariableId> train_at_entry;
   ObjectId owner{};
   std::vector<ObjectId> needs;      ///< It cannot be set, or stay at proceed, if one of these is silent.
   std::vector<ObjectId> footprint;  ///< Those, and whatever else is read in working it.
@@ -124,6 +147,8 @@ struct DeviceIndications {
   ObjectId object{};
   Term clear;
   Term occupied;
+  Term open_to_a;  ///< Of a section in a segment that has a direction. Neither holds while that is unknown.
+  Term open_to_b;
   Term normal;
   Term reverse;
   Term moving;
@@ -167,12 +192,17 @@ struct Logic {
   Timing timing;
   Indexed<RouteId, railway::Route> routes;  ///< The working routes: the control table's, then those it omits.
   std::vector<FieldLine> field;
+  /// If there are any, every train carries one, signals are unlit markers, and it is a computer that clears a route.
+  Indexed<railway::CabId, ObjectId> computers;
   Source traffic;
   std::vector<Source> operators;
   Indexed<RouteId, RouteIndications> route_indications;
   std::map<Device, DeviceIndications> devices;
   std::vector<LockIndication> locks;
   std::map<railway::Direction, DirectionIndications> directions;  ///< By the end that would send.
+
+  /// A marker has no lamp to fail, and only a computer supervises speed.
+  [[nodiscard]] bool can_meet(railway::FieldFault fault) const;
 
   /// The objects that run on controllers come first, and the sources last.
   [[nodiscard]] std::size_t controlled_objects() const { return model.objects.size() - operators.size() - 1; }

@@ -10,6 +10,7 @@
 #include "statecharts/functional/functional.hpp"
 #include "statecharts/geographic/geographic.hpp"
 #include "statecharts/signal_box/signal_box.hpp"
+#include "statecharts/switch_box/switch_box.hpp"
 
 namespace tappet::statecharts {
 
@@ -22,6 +23,11 @@ std::span<const ModelKind> model_kinds() {
                 .wire = &signal_box::wire,
                 .charts = &signal_box::charts,
                 .objections = &signal_box::objections,
+                .own_rules = true},
+      ModelKind{.name = "switch-box",
+                .wire = &switch_box::wire,
+                .charts = &switch_box::charts,
+                .objections = &switch_box::objections,
                 .own_rules = true},
   };
   return kinds;

@@ -101,6 +101,7 @@ std::vector<Blow> Plan::blows_on(TargetId target) const {
   std::vector<Blow> blows;
   if (!wanted(target)) return blows;
   for (const FaultKind* kind : campaign_.kinds) {
+    if (kind->effect == Effect::equipment && !installation_->logic.can_meet(kind->equipment)) continue;
     if (can_suffer(installation_->station.layout, targets_[target], *kind)) blows.push_back({target, kind});
   }
   return blows;

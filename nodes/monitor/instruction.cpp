@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "nodes/line_state.hpp"
 #include "nodes/names.hpp"
+#include "nodes/segments.hpp"
 #include "railway/walk.hpp"
 #include "statecharts/boundary.hpp"
 
@@ -34,8 +35,8 @@ class Form {
  private:
   Instruction read_command() {
     const std::string command =
-        one_of("command", {"set", "cancel", "release", "confirm-release", "throw", "bar", "unbar", "confirm-standing",
-                           "line", "reset", "train", "traffic", "fault", "repair"});
+        one_of("command", {"set", "cancel", "release", "confirm-release", "throw", "direct", "bar", "unbar",
+                           "confirm-standing", "line", "reset", "train", "traffic", "fault", "repair"});
     if (command == "set" && (fields_.contains("entry") || fields_.contains("exit")))
       return Move{limit_named(layout_, text("entry"), {}), limit_named(layout_, text("exit"), {})};
     if (command == "set") return for_route(Verb::set);
@@ -43,6 +44,10 @@ class Form {
     if (command == "release") return for_route(Verb::release);
     if (command == "confirm-release") return for_route(Verb::confirm_release);
     if (command == "throw") return read_throw();
+    if (command == "direct") {
+      const std::string& direction = one_of("direction", {direction_words.begin(), direction_words.end()});
+      return direction_order(layout_, logic_, text("section"), direction, {});
+    }
     if (command == "bar" || command == "unbar") return read_barring(command == "bar");
     if (command == "confirm-standing") return ConfirmStanding{};
     if (command == "line") return line_order(layout_, text("at"), text("decision"), {});

@@ -23,13 +23,13 @@ bool has_stood(const Train& train, Duration now, Duration time) {
   return train.standing_since && now - *train.standing_since > time;
 }
 
-/// A lone passing loop gets two: with a third, losing one track would leave no train able to move either way.
+}  // namespace
+
+// A lone passing loop gets two: with a third, losing one track would leave no train able to move either way.
 std::size_t trains_for(const Layout& layout) {
   const auto signals = static_cast<std::size_t>(std::ranges::count(layout.signals, SignalKind::main, &Signal::kind));
   return std::min(2 + (signals / 7), most_trains_anywhere);
 }
-
-}  // namespace
 
 Traffic::Traffic(const Station& station, std::uint64_t seed)
     : plan_(std::make_shared<const Plan>(station)),

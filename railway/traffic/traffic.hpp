@@ -16,6 +16,9 @@
 
 namespace tappet::railway {
 
+/// The most trains that the traffic keeps in the layout at once.
+[[nodiscard]] std::size_t trains_for(const Layout& layout);
+
 /// A copy goes with a copy of the yard. It keeps no reference to the station.
 class Traffic {
  public:

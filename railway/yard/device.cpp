@@ -19,6 +19,7 @@ bool applies_to(FieldFault fault, Device device) {
     case FieldFault::point_falsely_detected: return std::holds_alternative<PointId>(device);
     case FieldFault::section_occupied:
     case FieldFault::section_flickering:
+    case FieldFault::speeding:
     case FieldFault::section_clear: return std::holds_alternative<SectionId>(device);
     case FieldFault::lamp_out:
     case FieldFault::lamp_stuck_at_proceed:

@@ -70,6 +70,7 @@ enum class FieldFault : std::uint8_t {
   road_lights_falsely_proved,  ///< They are dark, and read as they are told.
   barriers_falsely_detected,   ///< They stay where they are, and detection follows the motor.
   closure_timer_stuck,         ///< The closure reads as in time, however long it lasts.
+  speeding,                    ///< Drivers take no notice of the line speed in this section.
 };
 
 inline constexpr std::array all_field_faults{
@@ -92,6 +93,7 @@ inline constexpr std::array all_field_faults{
     FieldFault::road_lights_falsely_proved,
     FieldFault::barriers_falsely_detected,
     FieldFault::closure_timer_stuck,
+    FieldFault::speeding,
 };
 
 [[nodiscard]] constexpr bool is_wrong_side(FieldFault fault) { return fault >= FieldFault::section_clear; }

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "railway/yard/cab.hpp"
 #include "railway/yard/equipment.hpp"
 #include "railway/yard/ground.hpp"
 #include "railway/yard/train.hpp"
@@ -22,11 +23,18 @@ struct Run {
   Metres distance;
   MetresPerSecond speed;          ///< At the end of the step.
   std::optional<Limit> short_of;  ///< The signal or buffer stop that he is stopping for.
+  bool held = false;              ///< Its computer's brake has it at a stand.
 };
 
 [[nodiscard]] Run drive_train(const Ground& ground, const Equipment& equipment, const Train& train, Duration step);
 
+/// The driver goes by the authority in his cab, and brakes early enough for the computer not to have to. Its brake
+/// overrides him.
+[[nodiscard]] Run drive_fitted_train(const Ground& ground, const Equipment& equipment, const Train& train,
+                                     const Cab& cab, const Supervision& supervision, Duration step);
+
 /// The speed from which a train that enters on this heading can stop at the first signal, whatever it shows.
-[[nodiscard]] MetresPerSecond entry_speed(const Ground& ground, const Equipment& equipment, Heading inwards);
+[[nodiscard]] MetresPerSecond entry_speed(const Ground& ground, const Equipment& equipment, Heading inwards,
+                                          const Supervision* supervision);
 
 }  // namespace tappet::railway

@@ -71,6 +71,7 @@ std::span<const Hazard> Oracle::observe(const Yard& yard) {
   for (const TrainEvent& event : yard.events()) judge_event(yard, event);
   judge_moving_points(yard);
   judge_crossings(yard);
+  if (!yard.cabs().empty()) judge_speeds(yard);
 
   if (std::exchange(revision_seen_, yard.revision()) != yard.revision()) {
     ++survey_;
@@ -138,6 +139,19 @@ void Oracle::judge_crossings(const Yard& yard) {
   }
 }
 
+void Oracle::judge_speeds(const Yard& yard) {
+  for (const Train& train : yard.trains()) {
+    if (train.speed <= yard.supervision().derailing_speed() || std::ranges::count(runaways_, train.id) > 0) continue;
+    runaways_.push_back(train.id);
+    const PlaceId place = yard.ground().link(train.body.back().heading).place;
+    hazards_.push_back({HazardKind::derailment,
+                        yard.now(),
+                        {id_of(yard.layout(), place)},
+                        fmt::format("{} ran at {:.0f} km/h towards {}, too fast for the line", train_name(train.id),
+                                    train.speed.value * 3.6, limit_name(yard.layout(), place))});
+  }
+}
+
 Oracle::Zone& Oracle::zone_of(const Yard& yard, Heading heading) {
   const std::optional<SectionId> section = yard.ground().link(heading).section;
   return zones_[static_cast<ZoneId>(section ? index_of(*section)
@@ -168,6 +182,9 @@ void Oracle::survey_trains(const Yard& yard) {
 
 void Oracle::survey_way(const Yard& yard, Limit lamp) {
   std::optional<Heading> heading = beyond(yard, lamp);
+  const auto authorised = [&](const Cab& cab) { return cab.authority.contains(lamp); };
+  if (heading && std::ranges::count_if(yard.cabs(), authorised) > 1)
+    note_danger(yard, lamp, Shared{lamp}, yard.ground().link(*heading).section);
   for (std::size_t steps = 0; heading && steps < yard.ground().longest_walk(); ++steps) {
     const Link& link = yard.ground().link(*heading);
     Zone& zone = zone_of(yard, *heading);
@@ -215,10 +232,13 @@ void Oracle::report_danger(const Yard& yard, const Danger& danger) {
     const auto twin = std::ranges::find(dangers_, other, &Danger::lamp);
     if (twin != dangers_.end() && std::holds_alternative<Shared>(twin->cause)) twin->reported = true;
     hazard.elements.push_back(element_of(layout, other).id);
-    cause = fmt::format("into {}, as did {}", where, lamp_name(layout, other));
+    cause = yard.cabs().empty() ? fmt::format("into {}, as did {}", where, lamp_name(layout, other))
+                                : fmt::format("into {}, as had another past {}", where, element_of(layout, other).id);
   }
   if (danger.section) hazard.elements.push_back(layout.sections[*danger.section].id);
-  hazard.sentence = fmt::format("{} showed proceed {}", lamp_name(layout, danger.lamp), cause);
+  hazard.sentence = yard.cabs().empty()
+                        ? fmt::format("{} showed proceed {}", lamp_name(layout, danger.lamp), cause)
+                        : fmt::format("a train had authority past {} {}", element_of(layout, danger.lamp).id, cause);
   hazards_.push_back(std::move(hazard));
 }
 

@@ -73,6 +73,7 @@ class Oracle {
   void judge_event(const Yard& yard, const TrainEvent& event);
   void judge_moving_points(const Yard& yard);
   void judge_crossings(const Yard& yard);
+  void judge_speeds(const Yard& yard);
   void survey_trains(const Yard& yard);
   void survey_way(const Yard& yard, Limit lamp);
   void note_danger(const Yard& yard, Limit lamp, const Cause& cause, std::optional<SectionId> section);
@@ -91,6 +92,7 @@ class Oracle {
   std::vector<PointId> disturbed_points_;  ///< Reported, and still under the train.
   std::vector<PlaceId> trodden_roads_;
   std::vector<PlaceId> reported_roads_;  ///< Of those.
+  std::vector<TrainId> runaways_;        ///< Reported as too fast.
   std::vector<Hazard> hazards_;
 };
 

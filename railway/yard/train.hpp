@@ -14,6 +14,7 @@ namespace tappet::railway {
 
 /// Trains are numbered from 1 in order of appearance, and no number is used twice.
 enum class TrainId : std::uint32_t {};
+enum class CabId : std::uint32_t {};
 
 /// "train 7"
 [[nodiscard]] std::string train_name(TrainId train);
@@ -35,6 +36,7 @@ struct Train {
   std::optional<Limit> standing_at;  ///< The signal or buffer stop before which it stands.
   bool leaving = false;              ///< Its front has passed a line end.
   bool wrecked = false;              ///< It has derailed or collided, and stays where it is until it is removed.
+  std::optional<CabId> cab;          ///< Its computer's, in a yard whose trains carry one.
 };
 
 }  // namespace tappet::railway

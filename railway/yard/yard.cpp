@@ -43,6 +43,7 @@ bool has_left(const Train& train) { return train.leaving && train.rear >= train.
 Yard::Yard(const Station& station)
     : ground_(std::make_shared<const Ground>(station)),
       equipment_(station.layout, station.settings),
+      supervision_(station.settings, {}),
       queues_(station.layout.places.size()),
       trains_on_(station.layout.tracks.size()),
       trains_over_(station.layout.places.size()) {}
@@ -65,6 +66,7 @@ void Yard::advance(Duration now) {
 void Yard::step(Duration to) {
   const Duration from = std::exchange(now_, to);
   equipment_.run(from, to);
+  for (Cab& cab : cabs_) cab.expire(to);
   for (std::size_t index = 0; index < trains_.size() && to > from;) {
     Train& train = trains_[index];
     if (!train.wrecked) run(train, to - from);
@@ -106,23 +108,27 @@ void Yard::let_trains_in() {
     const auto* line_end = std::get_if<PlaceId>(&lamp);
     if (line_end == nullptr || equipment_.aspect(lamp) == Aspect::stop) continue;
     Queue& queue = queues_[*line_end];
-    if (queue.waiting == 0 || queue.lighting_used) continue;
+    const std::optional<CabId> cab = cab_admitted_at(*line_end);
+    if (queue.waiting == 0 || queue.lighting_used || (!cab && !cabs_.empty())) continue;
     --queue.waiting;
     queue.lighting_used = true;
     const Heading inwards = reversed(layout().places[*line_end].legs[0].value());
     add({.body = {{inwards, {0}, ground_->link(inwards).length}},
          .rear = Metres{0} - ground_->settings().train_length,
-         .speed = entry_speed(*ground_, equipment_, inwards)});
+         .speed = entry_speed(*ground_, equipment_, inwards, cab ? &supervision_ : nullptr),
+         .cab = cab});
     report(TrainEventKind::entered, trains_.back(), lamp);
   }
 }
 
-std::optional<TrainId> Yard::place_train(SignalId signal) {
+std::optional<TrainId> Yard::place_train(SignalId signal, std::optional<CabId> cab) {
   if (layout().signals[signal].kind != SignalKind::main) return std::nullopt;
   const Heading heading = layout().signals[signal].heading;
   Train train{
       .front = Metres{0} - Ground::margin_on(ground_->link(heading)), .standing_since = now_, .standing_at = signal};
   train.rear = train.front - ground_->settings().train_length;
+  train.cab = cab ? cab : spare_cab();
+  if (!train.cab && !cabs_.empty()) return std::nullopt;
 
   // Lay it backwards from the signal, which is at zero on its tape. Its tail may lie outside a line end.
   Heading backwards = reversed(heading);
@@ -146,6 +152,7 @@ std::optional<TrainId> Yard::place_train(SignalId signal) {
 
 TrainId Yard::add(Train train) {
   train.id = TrainId{++trains_made_};
+  if (train.cab) cabs_[*train.cab].train = train.id;
   for (const Stretch& stretch : train.body) {
     cover(stretch.heading.track);
     if (&stretch != &train.body.back()) count_in(trains_over_[ground_->link(stretch.heading).place]);
@@ -169,6 +176,7 @@ void Yard::take_away(TrainId id, TrainEventKind how) {
     if (&stretch != &train->body.back()) count_out(trains_over_[ground_->link(stretch.heading).place]);
   }
   report(how, *train, train->standing_at.value_or(ground_->link(train->body.back().heading).place));
+  if (train->cab) cabs_[*train->cab].train.reset();
   trains_.erase(trains_.begin() + (train - trains_.data()));
 }
 
@@ -178,7 +186,8 @@ const Train* Yard::find(TrainId train) const {
 }
 
 void Yard::run(Train& train, Duration step) {
-  const Run run = drive_train(*ground_, equipment_, train, step);
+  const Run run = train.cab ? drive_fitted_train(*ground_, equipment_, train, cabs_[*train.cab], supervision_, step)
+                            : drive_train(*ground_, equipment_, train, step);
   train.speed = run.speed;
   if (run.distance.value > 0) {
     train.standing_since.reset();
@@ -188,8 +197,9 @@ void Yard::run(Train& train, Duration step) {
     train.rear = train.front - ground_->settings().train_length;
     carry_rear(train);
   }
+  if (run.held && !train.standing_since) train.standing_since = now_;
   if (train.wrecked || !run.short_of) return;
-  if (train.standing_since) {
+  if (train.standing_at) {
     reverse_if_signalled(train);
   } else {
     train.standing_since = now_;
@@ -204,7 +214,7 @@ void Yard::carry_front(Train& train) {
     if (train.front <= leading.to) return;
     const Link& link = ground_->link(leading.heading);
     if (link.signal) {
-      const bool at_stop = aspect(*link.signal) == Aspect::stop;
+      const bool at_stop = !may_pass(train, *link.signal);
       report(at_stop ? TrainEventKind::passed_at_stop : TrainEventKind::passed, train, *link.signal);
     }
     if (link.kind == PlaceKind::line_end) {
@@ -233,7 +243,7 @@ void Yard::carry_rear(Train& train) {
 void Yard::reverse_if_signalled(Train& train) {
   if (train.rear < train.body.front().from) return;
   const std::optional<SignalId> signal = ground_->signal_behind(train.body.front().heading);
-  if (!signal || aspect(*signal) == Aspect::stop) return;
+  if (!signal || !may_pass(train, *signal)) return;
 
   // The tape is read the other way.
   const auto turn = [](Metres& low, Metres& high) { low = std::exchange(high, low * -1) * -1; };

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "railway/station.hpp"
+#include "railway/yard/cab.hpp"
 #include "railway/yard/device.hpp"
 #include "railway/yard/equipment.hpp"
 #include "railway/yard/event.hpp"
@@ -49,6 +50,15 @@ class Yard {
   /// The devices whose reading the last `advance` changed.
   [[nodiscard]] std::span<const Device> changed() const { return equipment_.changed(); }
 
+  /// From now on every train carries a control computer, which acts within `reaction`, and no more than `count` are in
+  /// the yard. Signals are unlit markers, and the aspect of one says whether any train has authority past it.
+  void fit_cabs(std::size_t count, Duration reaction);
+  /// A computer's outputs. Without a time, each is withdrawn.
+  void release_brake(CabId cab, std::optional<Duration> until);
+  void authorise(CabId cab, Limit past, std::optional<Duration> until);
+  [[nodiscard]] const Indexed<CabId, Cab>& cabs() const { return cabs_; }
+  [[nodiscard]] const Supervision& supervision() const { return supervision_; }
+
   /// The fault must apply to the device.
   void set_fault(FieldFault fault, Device device);
   void repair(FieldFault fault, Device device);
@@ -58,8 +68,8 @@ class Yard {
   void withdraw_trains(PlaceId line_end);
   [[nodiscard]] std::size_t waiting(PlaceId line_end) const;
   /// Stands a train at a main signal, over the points as they lie. Nothing if it does not fit there, if it would
-  /// share a section with another, or if it would stand on a road.
-  std::optional<TrainId> place_train(SignalId signal);
+  /// share a section with another, or if it would stand on a road. Where cabs are fitted it needs a spare one.
+  std::optional<TrainId> place_train(SignalId signal, std::optional<CabId> cab = std::nullopt);
   /// Takes a train away, as having completed or not. Trains that leave at a line end complete by themselves, and a
   /// standing train reverses by itself when the signal behind it clears.
   void complete(TrainId train);
@@ -96,6 +106,9 @@ class Yard {
   void carry_front(Train& train);
   void carry_rear(Train& train);
   void reverse_if_signalled(Train& train);
+  [[nodiscard]] bool may_pass(const Train& train, SignalId signal) const;
+  [[nodiscard]] std::optional<CabId> cab_admitted_at(PlaceId line_end) const;
+  [[nodiscard]] std::optional<CabId> spare_cab() const;
   void let_trains_in();
   void find_collisions();
   void wreck(Train& train);
@@ -113,6 +126,8 @@ class Yard {
   Equipment equipment_;
   Duration now_{};
   std::vector<Train> trains_;  ///< In order of id.
+  Indexed<CabId, Cab> cabs_;
+  Supervision supervision_;
   Indexed<PlaceId, Queue> queues_;
   Indexed<TrackId, std::uint32_t> trains_on_;
   Indexed<PlaceId, std::uint32_t> trains_over_;

@@ -152,12 +152,17 @@ std::set<RouteId> never_set(const Logic& logic, const std::set<RouteId>& routes)
     if (!rig) rig.emplace(logic).bring_to_rest();
     const statecharts::RouteIndications& shown = logic.route_indications[route];
     const auto come_to = [&](Term term) { return rig->run_until([&] { return rig->holds(term); }); };
+    const auto toggle_train = [&] {
+      for (const VariableId input : shown.train_at_entry) rig->sense(input, !rig->value(input));
+    };
+    toggle_train();
     const auto order = [&](const statecharts::Order& each) { return rig->order(each); };
     const bool settable =
         (rig->holds(shown.prepared) || std::ranges::all_of(shown.preparation, order)) && come_to(shown.settable);
     if (!(settable && (shown.automatic || order({Verb::set, route})) && come_to(shown.proceed))) failed.insert(route);
     const bool idle =
         shown.automatic || rig->holds(shown.idle) || (rig->order({Verb::cancel, route}) && come_to(shown.idle));
+    toggle_train();
     if (!idle || !rig->run_until([&] { return rig->quiet(); })) rig.reset();
   }
   return failed;

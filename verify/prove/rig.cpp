@@ -147,7 +147,8 @@ bool Rig::order(const statecharts::Order& order) {
 
 void Rig::bring_to_rest() {
   for (const statecharts::FieldLine& line : logic_->field) {
-    if (line.line == Line::clear || line.line == Line::detected_normal || line.line == Line::closure_in_time)
+    if (line.line == Line::clear || line.line == Line::detected_normal || line.line == Line::closure_in_time ||
+        holds_at_rest(line.line))
       sense(line.variable, true);
   }
   const auto wait_for_quiet = [this](std::uint64_t rounds) {

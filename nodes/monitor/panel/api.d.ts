@@ -1,7 +1,8 @@
 // The documents of the HTTP API (docs/api.md), for the type checker. This file is not served.
 
 type Pair = [number, number];
-type Kind = "section" | "point" | "signal" | "distant" | "line-end" | "buffer-stop" | "level-crossing" | "box";
+type Kind =
+  "section" | "point" | "signal" | "distant" | "line-end" | "buffer-stop" | "level-crossing" | "box" | "computer";
 type Command = Record<string, string>;
 type Rejected = Record<string, number>;
 
@@ -19,7 +20,11 @@ interface Device {
   barriers?: boolean; crosses?: Leg[];
 }
 
+interface Fleet { computers: { id: string; node: string }[]; destinations: [string, string] }
+interface ComputerState { id: string; state: string; sections: string[]; authority: string[] }
+
 interface Station {
+  fleet: Fleet | null;
   name: string; model: string; round: number; hold: number; speed: number; emergency_release: number;
   powers: {
     commands: boolean; sandbox: boolean; recorded: number | null;
@@ -30,6 +35,7 @@ interface Station {
 }
 
 interface Indication {
+  direction?: string; marker?: boolean; // The panel adds `marker`.
   id: string; state: string; aspect?: string; silent?: boolean; barred?: boolean; alarm?: boolean;
   locks?: { route: string; role: string }[];
 }
@@ -37,6 +43,7 @@ interface Indication {
 interface Train { id: number; track: number; towards: number; along: number; speed: number; wrecked: boolean }
 
 interface State {
+  computers?: ComputerState[];
   index: number; round: number; time: number; starting: boolean; traffic: boolean;
   devices: Indication[]; routes: { id: string; state: string }[]; trains: Train[]; lines: LineState[];
   silent: string[]; barred: string[]; alarms: string[]; channels: [boolean, boolean] | null;

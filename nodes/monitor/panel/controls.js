@@ -1,6 +1,7 @@
 // The buttons that give commands, wherever they appear.
 
 import { ask, button, html } from "./dom.js";
+import { directionWords } from "./fleet.js";
 import { give } from "./link.js";
 
 /** @typedef {import("./picture.js").Picture} Picture */
@@ -74,7 +75,7 @@ export function deviceButtons(picture, { id, kind }) {
     ...lying.map((position) =>
       commandButton(`Throw ${position}`, { command: "throw", point: id, position }, `throwing ${id} ${position}`),
     ),
-    !["line-end", "buffer-stop", "box"].includes(kind) &&
+    !["line-end", "buffer-stop", "box", "computer"].includes(kind) &&
       (barred
         ? commandButton("Lift the bar", { command: "unbar", device: id }, `lifting the bar on ${id}`)
         : commandButton("Bar (block)", { command: "bar", device: id }, `barring ${id}`)),
@@ -83,6 +84,24 @@ export function deviceButtons(picture, { id, kind }) {
       commandButton(kind === "signal" ? "Stand a train here" : "Send a train", { command: "train", at: id }, "adding"),
   ];
   return html("div", { class: "buttons" }, ...(commands ? offers : []));
+}
+
+/**
+ * For a section of a segment.
+ * @param {Picture} picture @param {Indication} shown
+ */
+export function directionButtons(picture, { id, direction }) {
+  const { fleet, powers } = picture.station;
+  if (!fleet || !direction) return null;
+  const offers = ["to-a", "to-b", "both-ways"]
+    .filter((other) => other !== direction && powers.commands)
+    .map((other) => {
+      const words = directionWords(fleet, other);
+      const command = { command: "direct", section: id, direction: other };
+      return commandButton(`Work it ${words}`, command, `directing ${id} ${words}`);
+    });
+  const heading = html("h3", {}, `Worked ${directionWords(fleet, direction)}`);
+  return html("div", {}, heading, html("div", { class: "buttons" }, ...offers));
 }
 
 /** @param {string} text @param {string} kind @param {string} target */

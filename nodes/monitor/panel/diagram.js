@@ -1,6 +1,7 @@
 // The track diagram. It is built once; a new state changes only classes, and the gaps at points.
 
 import { classes, set, svg } from "./dom.js";
+import { markerSymbol, updateDirections } from "./fleet.js";
 import { boundsOf, lengthOf, shortened, spotOn, towards } from "./geometry.js";
 import { Arrows } from "./lines.js";
 import {
@@ -20,6 +21,9 @@ const LEGS = { normal: 1, reverse: 2 };
 export function wordsFor(device, shown) {
   if (!device.object) return "";
   if (shown.silent) return "silent";
+  if (shown.marker) {
+    return `marker board, ${shown.state === "stop" ? "no" : "a"} train may pass${shown.barred ? ", barred" : ""}`;
+  }
   const lineEnd = device.kind === "line-end" && shown.state !== "unknown";
   const state = lineEnd ? (shown.state === "caution" ? "admitting a train" : "not admitting") : aspectOf(device, shown);
   const marks = [shown.locks && "locked", shown.barred && "barred", shown.alarm && "alarm"];
@@ -90,6 +94,7 @@ export class Diagram {
     if (device.kind === "point") return pointSymbol();
     if (device.kind === "level-crossing") return this.roadOf(device);
     const leg = device.legs?.[0];
+    if (!leg && this.picture.station.fleet) return markerSymbol(device.angle ?? 0);
     if (!leg) return signalSymbol(device.kind === "distant", device.angle ?? 0);
     const line = towards(this.picture.station.tracks[leg.track].line, leg.end);
     return (device.kind === "line-end" ? lineEndSymbol : bufferStopSymbol)(spotOn(line, lengthOf(line)).angle);
@@ -145,6 +150,7 @@ export class Diagram {
     this.arrows.update();
     this.updateTracks(new Set(choice.traced?.tracks));
     this.updateTrains();
+    updateDirections(this.picture, this.symbols);
   }
 
   /** @param {string} route */

@@ -1,6 +1,6 @@
 // The side of the panel that shows one device: its state, its commands, and its object's live charts.
 
-import { deviceButtons, faultButton, faultMenu, repairButton, routeButtons } from "./controls.js";
+import { deviceButtons, directionButtons, faultButton, faultMenu, repairButton, routeButtons } from "./controls.js";
 import { wordsFor } from "./diagram.js";
 import { button, classes, html, part, redraw } from "./dom.js";
 import { coalesced, pause, read } from "./link.js";
@@ -91,8 +91,9 @@ export class Inspector {
         html("h3", {}, title),
         html("ul", { class: "routes" }, ...rows.map(({ route, text }) => routeRow(picture, route, text))),
       );
-    redraw(part("actions"), [device.id, facts, picture.state?.barred], () => [
+    redraw(part("actions"), [device.id, facts, shown.direction, picture.state?.barred], () => [
       deviceButtons(picture, device),
+      directionButtons(picture, shown),
       list("Routes from here", own),
       list("Locked for", locking),
     ]);

@@ -4,6 +4,7 @@ import { cancel } from "./controls.js";
 import { Diagram } from "./diagram.js";
 import { html, input, part, tell } from "./dom.js";
 import { Drawer } from "./drawer.js";
+import { updateFleet } from "./fleet.js";
 import { Inspector } from "./inspector.js";
 import { updateLines } from "./lines.js";
 import { give, read } from "./link.js";
@@ -48,6 +49,10 @@ class Panel {
     // Whoever turns to a command's button has not pressed the entry in order to set a route from it.
     addEventListener("click", (event) => marked(event, "data-command") && this.offerExits(null));
     part("faults").addEventListener("change", () => this.offerExits(null));
+    // On the press, because the row is redrawn as its trains move.
+    for (const type of ["pointerdown", "click"]) {
+      part("fleet").addEventListener(type, (event) => this.select(marked(event, "data-computer")));
+    }
     part("close-inspector").onclick = () => this.select(null);
     part("search").addEventListener("submit", (event) => {
       event.preventDefault();
@@ -91,6 +96,7 @@ class Panel {
     this.diagram.update(this.choice);
     this.inspector.update();
     this.drawer.update();
+    updateFleet(this.picture, this.choice.selected);
     updateLines(this.picture, this.choice.selected);
     updateStatus(this.picture);
   }

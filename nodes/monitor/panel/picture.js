@@ -1,5 +1,7 @@
 // The station and its latest state, indexed for the views. Ids are users' text, so they are keys of Maps only.
 
+import { computerWords } from "./fleet.js";
+
 /** @template {{id: string}} T @param {T[]} items */
 function byId(items) {
   return new Map(items.map((item) => [item.id, item]));
@@ -9,7 +11,15 @@ export class Picture {
   /** @param {Station} station */
   constructor(station) {
     this.station = station;
-    this.devices = byId(station.devices);
+    /** @type {Device[]} */
+    const computers = (station.fleet?.computers ?? []).map(({ id, node }) => ({
+      id,
+      name: "",
+      kind: "computer",
+      object: id,
+      node,
+    }));
+    this.devices = byId([...station.devices, ...computers]);
     this.routes = byId(station.routes);
     /** @type {Map<string, Route[]>} */
     this.routesByEntry = new Map();
@@ -30,6 +40,13 @@ export class Picture {
   show(state) {
     this.state = state;
     this.indications = byId(state?.devices ?? []);
+    for (const shown of this.station.fleet ? this.indications.values() : []) {
+      shown.marker = ["signal", "distant"].includes(this.devices.get(shown.id)?.kind ?? "");
+    }
+    for (const computer of state?.computers ?? []) {
+      const { id } = computer;
+      this.indications.set(id, { id, state: computerWords(computer), silent: computer.state === "unknown" });
+    }
     this.routeStates = byId(state?.routes ?? []);
   }
 

@@ -4,6 +4,7 @@
 #include "nodes/monitor/indications.hpp"
 #include "nodes/monitor/json.hpp"
 #include "nodes/monitor/web/views.hpp"
+#include "nodes/segments.hpp"
 #include "railway/block_line.hpp"
 
 namespace tappet::nodes::monitor {
@@ -27,6 +28,7 @@ Json devices_of(const Installation& installation, const Picture& picture) {
     if (const auto aspect = aspect_shown(shown, picture); aspect && !shown.further_aspects.empty())
       json["aspect"] = code_of(*aspect);
     if (picture.silent(shown.object)) json["silent"] = true;
+    if (const auto direction = direction_of(shown, picture)) json["direction"] = *direction;
     if (picture.holds(shown.barred)) json["barred"] = true;
     if (picture.holds(shown.alarm)) json["alarm"] = true;
     if (const auto held = locks.find(device); held != locks.end()) json["locks"] = std::move(held->second);
@@ -56,6 +58,31 @@ Json line_states_of(const Installation& installation, const Picture& picture) {
                      {"ends", ends}});
   }
   return lines;
+}
+
+/// As the lines of each one's cab show it.
+Json computers_of(const Installation& installation, const Picture& picture) {
+  const statecharts::Logic& logic = installation.logic;
+  Json computers = Json::array();
+  for (const railway::CabId cab : logic.computers.ids()) {
+    Json json{{"id", logic.model.objects[logic.computers[cab]].id},
+              {"state", picture.silent(logic.computers[cab]) ? "unknown" : "braked"},
+              {"sections", Json::array()},
+              {"authority", Json::array()}};
+    bool spare = false;
+    for (const statecharts::FieldLine& line : logic.field) {
+      if (line.cab != cab || json["state"] == "unknown") continue;
+      const bool on = picture.value(line.variable);
+      const auto id = [&] { return device_element(installation.station.layout, line.device).id; };
+      spare = spare || (line.line == statecharts::Line::no_train && on);
+      if (line.line == statecharts::Line::release_brake && on) json["state"] = "running";
+      if (line.line == statecharts::Line::off_section && !on) json["sections"].push_back(id());
+      if (line.line == statecharts::Line::authorise && on) json["authority"].push_back(id());
+    }
+    if (spare) json["state"] = "spare";
+    computers.push_back(std::move(json));
+  }
+  return computers;
 }
 
 Json trains_of(const Moment& moment) {
@@ -117,6 +144,7 @@ std::string state_json(const Installation& installation, const Moment& moment) {
   state["devices"] = devices_of(installation, *moment.picture);
   state["lines"] = line_states_of(installation, *moment.picture);
   state["trains"] = trains_of(moment);
+  if (!logic.computers.empty()) state["computers"] = computers_of(installation, *moment.picture);
   state["barred"] = notices.barred;
   state["alarms"] = notices.alarms;
   state["starting"] = notices.starting;

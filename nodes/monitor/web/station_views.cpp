@@ -9,6 +9,7 @@
 #include "railway/block_line.hpp"
 #include "railway/routes.hpp"
 #include "railway/schematic.hpp"
+#include "railway/simple_network.hpp"
 #include "railway/walk.hpp"
 #include "runtime/transition_table.hpp"
 
@@ -133,6 +134,18 @@ Json block_lines_of(const Layout& layout) {
   return lines;
 }
 
+/// Null for a model whose trains carry no computers.
+Json fleet_of(const Installation& installation) {
+  if (installation.logic.computers.empty()) return {};
+  Json computers = Json::array();
+  for (const ObjectId object : installation.logic.computers) {
+    computers.push_back({{"id", installation.logic.model.objects[object].id},
+                         {"node", installation.schedule.slots[installation.node_of(object)].name}});
+  }
+  return {{"computers", computers},
+          {"destinations", std::get<railway::Orientation>(orient(installation.station.layout)).names}};
+}
+
 Json powers_of(const Powers& powers) {
   Json faults = Json::array();
   for (const FaultChoice& fault : powers.faults)
@@ -168,6 +181,7 @@ std::string station_json(const Installation& installation, const Powers& powers)
                   {"speed", installation.options.speed},
                   {"emergency_release", in_seconds(installation.station.settings.emergency_release)},
                   {"powers", powers_of(powers)},
+                  {"fleet", fleet_of(installation)},
                   {"size", pair_of({schematic.width, schematic.height})},
                   {"tracks", tracks_of(layout, schematic)},
                   {"devices", devices},
