@@ -55,6 +55,8 @@ std::vector<std::string> route_refusal(const statecharts::Logic& logic, const ru
   }
   if (verb == Verb::cancel) return {releasing ? "a train has entered it, or it is being released" : "it is not set"};
   if (verb == Verb::confirm_release) return {"no release is waiting to be confirmed"};
+  if (verb == Verb::release && !logic.computers.empty())
+    return {"no silent computer holds any of it, or its release has just been confirmed"};
   if (verb == Verb::release) {
     if (picture.holds(route.idle) || picture.holds(route.setting)) return {"it holds no locks for a train"};
     return {

@@ -89,6 +89,7 @@ class ComputerWiring {
         if (stride.zone != here) need(holding, perhaps, surely);
         way = way && own_.uses[holding].secured;
       }
+      if (stride.zone != here) way = way && vacant(plant_, stride.zone) && unbarred(plant_, stride.zone);
       for (const auto [setting, facing] : stride.points) {
         const PointParts& point = plant_.points[setting.point];
         if (facing) perhaps = perhaps && !point.lies(opposite(setting.position));
@@ -122,8 +123,7 @@ class ComputerWiring {
           return network_.legs[before].exit == leg.entry ? state.proceed || state.stopped || state.entered
                                                          : wiring_.constant(false);
         });
-    const Condition may_reverse = own_.on[*leg.berth] && own_.standing && own_.faces(opposite(leg.towards)) &&
-                                  open_at(plant_, *leg.berth, leg.towards, leg.towards);
+    const Condition may_reverse = own_.on[*leg.berth] && own_.standing && own_.faces(opposite(leg.towards));
     return own_.located && (led_there || may_reverse) && !on_any(network_.zones[*leg.berth].next[leg.towards]);
   }
 

@@ -31,6 +31,7 @@ class Divider {
     for (const ZoneId zone : made_.zones.ids()) add_reservations(zone);
     place_markers();
     for (const railway::Route& route : routes) made_.legs.add(leg_of(route));
+    for (const ZoneId zone : made_.zones.ids()) check_ways_through(zone);
     if (!objections_.empty()) return std::move(objections_);
     for (const Leg& leg : made_.legs) add_stretch(leg);
     return std::move(made_);
@@ -227,6 +228,39 @@ class Divider {
     for (const railway::Way& way : ways) {
       if (way.heading == to && way.needs) stride.points.push_back({*way.needs, ways.size() > 1});
     }
+  }
+
+  /// A cab knows its sections and not its tracks, so the points alone must tell which way it leaves an area.
+  void check_ways_through(ZoneId zone) {
+    struct Passage {
+      Destination towards;
+      const Stride* stride;
+      std::variant<ZoneId, railway::Limit> onward;
+    };
+    std::vector<Passage> passages;
+    for (const Leg& leg : made_.legs) {
+      const auto stride = std::ranges::find(leg.strides, zone, &Stride::zone);
+      if (stride == leg.strides.end()) continue;
+      passages.push_back({leg.towards, &*stride, leg.exit});
+      if (stride + 1 != leg.strides.end()) passages.back().onward = stride[1].zone;
+    }
+    const auto confusable = [](const Passage& one, const Passage& other) {
+      return one.towards == other.towards && one.onward != other.onward &&
+             std::ranges::none_of(one.stride->points, [&](const PointOnPath& point) {
+               const railway::PointSetting contrary{point.setting.point, opposite(point.setting.position)};
+               return std::ranges::count(other.stride->points, contrary, &PointOnPath::setting) > 0;
+             });
+    };
+    const bool ambiguous =
+        made_.zones[zone].critical && std::ranges::any_of(passages, [&](const Passage& one) {
+          return std::ranges::any_of(passages, [&](const Passage& other) { return confusable(one, other); });
+        });
+    if (!ambiguous) return;
+    const railway::Section& section = layout_.sections[made_.zones[zone].sections.front()];
+    object(section,
+           fmt::format(
+               "two ways cross or run side by side in section {}, and a train's computer could not tell which it is on",
+               section.id));
   }
 
   void add_stretch(const Leg& leg) {

@@ -2,7 +2,7 @@
 
 // The layout as the switch boxes divide it.
 //
-// A section with a point, a diamond or a level crossing is the critical area of a box. The plain track between two
+// A section with a point, diamond or level crossing is the critical area of a box. The plain track between two
 // boxes is a segment. Where a marker or an end of the network bounds a segment and there is no critical area, a box
 // with none stands. Areas and segments are the zones, and one train at a time may be in each.
 

@@ -96,16 +96,20 @@ class OrderWiring {
           return !heard(cab) &&
                  plant_.any(holdings_, [&](HoldingId holding) { return plant_.grants[holding][cab].state.held; });
         }));
-    // Each box times its own holdings, so this chart only carries the confirmation to them.
+    // Each box times its own holdings. The confirmation lasts only until they have heard it, so that it cannot count
+    // against a computer which falls silent later.
+    const Condition told =
+        plant_.wiring.timer(object_, name_ + " release told", name_ + " has told every box of its release",
+                            emergency.confirmed, plant_.round_trip());
     plant_.wiring.connect<geographic::EmergencyChart>(
-        emergency, {.applicable = applicable,
+        emergency, {.applicable = applicable && !emergency.due,
                     .requested = plant_.hear(leg_.box, {Verb::release, id_}, applicable && !emergency.confirmed),
                     .confirmed = plant_.hear(leg_.box, {Verb::confirm_release, id_},
                                              applicable && emergency.awaiting_confirmation),
                     .lapsed = plant_.wiring.timer(object_, name_ + " confirmation time",
                                                   name_ + " has had no confirmation of its release",
                                                   emergency.awaiting_confirmation, plant_.rounds(confirmation_window)),
-                    .elapsed = plant_.wiring.constant(false)});
+                    .elapsed = told});
   }
 
   void indicate(Condition feasible, Condition settable) {

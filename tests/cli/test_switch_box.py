@@ -110,6 +110,40 @@ class RulesTest(ProgramTest):
             train: East
             expect: {Main: occupied}, within: 2m""")
 
+    def test_a_release_does_not_count_against_a_computer_that_falls_silent_later(self):
+        self.play("""
+            train: B1
+            after: 3s, fault: "kill:TCC2"
+            after: 2s, release: W-B1
+            confirm_release: W-B1
+            after: 10m, train: W
+            set: W-B2
+            expect: {W-B2: set}, within: 10s
+            fault: "kill:TCC1"
+            after: 100s, throw: {P1: normal}
+            expect: {P1: reverse}, throughout: 10s""")
+
+    def test_a_train_between_markers_does_not_start_towards_an_obstruction(self):
+        for obstruction, removal in ("bar: Main", "unbar: Main"), ('fault: "stuck-occupied:Main"', "repair: Main"):
+            with self.subTest(obstruction):
+                said = self.play(f"""
+                    train: W
+                    set: W-B1
+                    expect: {{JW: occupied}}, within: 1m
+                    {obstruction}
+                    expect: {{LW: occupied}}, throughout: 2m
+                    {removal}
+                    expect: {{JW: clear}}, within: 1m
+                    after: 1m, say: done""")
+                self.assertIn("train 1 stopped at signal B1", said)
+
+    def test_a_train_may_leave_a_one_way_segment_backwards(self):
+        self.play("""
+            direct: {Main: to-b}
+            after: 1s, train: B1
+            set: A1-West
+            expect: {trains_completed: 1}, within: 3m""")
+
     def test_a_train_that_was_held_before_a_crossing_waits_for_a_new_closure(self):
         self.play("""
             train: B1
@@ -188,6 +222,32 @@ class NetworkTest(ProgramTest):
 
     def test_separate_lines_are_not_one_network(self):
         self.assertIn("no rails join", self.refusal("W, E, N, S", "", "W E T", "N S U"))
+
+    def test_a_diamond_leaves_a_computer_in_doubt_of_its_way(self):
+        station = self.write("n.yaml", """
+tappet: 1
+line_ends: [W, E]
+points: [P, Q]
+diamonds: [D]
+tracks:
+  - {from: W, to: J, length: 500 m, section: A}
+  - {from: J, to: P.toe, length: 50 m, section: B}
+  - {from: P.normal, to: K1, length: 50 m, section: B}
+  - {from: P.reverse, to: K2, length: 50 m, section: B}
+  - {from: K1, to: D.1, length: 50 m, section: X}
+  - {from: K2, to: D.3, length: 50 m, section: X}
+  - {from: D.2, to: L1, length: 50 m, section: X}
+  - {from: D.4, to: L2, length: 50 m, section: X}
+  - {from: L1, to: M1, length: 50 m, section: U}
+  - {from: L2, to: M2, length: 50 m, section: V}
+  - {from: M1, to: Q.normal, length: 50 m, section: C}
+  - {from: M2, to: Q.reverse, length: 50 m, section: C}
+  - {from: Q.toe, to: E, length: 500 m, section: C}
+signals:
+  S: {at: J, from: A}
+""")
+        self.assertIn("two ways cross or run side by side in section X",
+                      self.tappet("sim", station, *MODEL, status=2).stderr)
 
 
 class AssuranceTest(ProgramTest):

@@ -33,6 +33,10 @@ using Fact = std::function<Bit(Observer&)>;
 /// `set` has held, and `keep` from then until now.
 [[nodiscard]] Fact since(Fact set, Fact keep);
 
+[[nodiscard]] inline std::string_view side(Destination destination) {
+  return destination == Destination::a ? "A" : "B";
+}
+
 class Brief {
  public:
   /// The wiring is made again, to learn which variable is which. The claims are about `logic`, which may be a mutant.
@@ -74,5 +78,9 @@ class Brief {
 // separation.cpp
 /// Reservations and locks are exclusive, and so no trains collide or derail.
 void claim_separation(Brief& brief);
+
+// running.cpp
+/// Wherever a train is, and however it came there, its brake is off only while its way to the next marker is safe.
+void claim_running(Brief& brief, CabId cab);
 
 }  // namespace tappet::verify::prove::switch_box

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include <set>
+#include <algorithm>
 
 #include "railway/walk.hpp"
 #include "verify/prove/switch_box/brief.hpp"
@@ -13,8 +13,6 @@ namespace tappet::verify::prove::switch_box {
 namespace {
 
 using statecharts::Line;
-
-std::string_view side(Destination destination) { return destination == Destination::a ? "A" : "B"; }
 
 Fact allows(const runtime::Instance<model::SegmentChart>& direction, Destination towards) {
   return live(direction.both_ways) || live(towards == Destination::a ? direction.to_a : direction.to_b);
@@ -89,52 +87,6 @@ void claim_authority(Brief& brief, CabId cab, railway::Limit limit, Condition au
                  live(authority) && !some_leg, {scope}, {}, {computer.object});
 }
 
-void claim_last_safe_point(Brief& brief, CabId cab, const model::Stretch& stretch) {
-  const model::ComputerParts& computer = brief.plant.computers[cab];
-  const ZoneId zone = stretch.strides.back().zone;
-  Scope scope;
-  brief.keep(scope, computer.brake.released, {"within_speed", "may_move"});
-  brief.keep(scope, computer.within_authority);
-  brief.keep(scope, computer.on[zone]);
-  Fact may_pass = constant(false);
-  if (const auto authority = computer.authority.find(stretch.exit); authority != computer.authority.end()) {
-    brief.keep(scope, authority->second);
-    may_pass = value(authority->second);
-  }
-  for (const RouteId leg : brief.network.legs.ids()) {
-    if (brief.network.legs[leg].entry == stretch.exit) brief.keep(scope, computer.legs[leg].state.proceed, {});
-  }
-  brief.property(
-      "braking",
-      fmt::format("{} brakes in {} from the last safe point for {}, unless it may pass", brief.plant.id_of(cab),
-                  brief.network.zones[zone].name, element_of(brief.plant.layout, stretch.exit).id),
-      live(computer.brake.released) && value(computer.located) && brief.inside(cab, zone) &&
-          brief.faces(cab, stretch.towards) && !value(computer.short_of.at(stretch.exit)) && !may_pass,
-      {scope}, {}, {computer.object});
-}
-
-/// The paper's condition on a train's own position.
-void claim_own_zone(Brief& brief, CabId cab, ZoneId id, Destination towards) {
-  const model::ComputerParts& computer = brief.plant.computers[cab];
-  const model::Zone& zone = brief.network.zones[id];
-  Scope scope;
-  brief.keep(scope, computer.brake.released, {"within_speed", "may_move"});
-  brief.keep(scope, computer.way_secured);
-  brief.keep(scope, computer.on[id]);
-  Fact leads = brief.inside(cab, id) && brief.faces(cab, towards);
-  for (const ZoneId next : zone.next[towards]) {
-    brief.keep(scope, computer.on[next]);
-    leads = leads && !brief.inside(cab, next);
-  }
-  brief.property(
-      "braking",
-      fmt::format("{} lets its train run towards {} in {} only while it has secured {}", brief.plant.id_of(cab),
-                  side(towards), zone.name, brief.network.holdings[zone.holding[towards]].words),
-      live(computer.brake.released) && value(computer.located) && leads &&
-          !value(computer.uses[zone.holding[towards]].secured),
-      {scope}, {}, {computer.object, brief.plant.object_of(zone.box[towards])});
-}
-
 void claim_computer(Brief& brief, CabId cab) {
   const model::ComputerParts& computer = brief.plant.computers[cab];
   for (const RouteId leg : brief.network.legs.ids()) claim_evidence(brief, leg, cab);
@@ -147,14 +99,51 @@ void claim_computer(Brief& brief, CabId cab) {
                  live(computer.brake.released) && !(value(computer.located) && value(computer.within_speed)), {scope},
                  {}, {computer.object});
 
-  std::set<railway::Limit> claimed;
-  for (const model::Stretch& stretch : brief.network.stretches) {
-    const bool plain = !stretch.strides.empty() && !brief.network.zones[stretch.strides.back().zone].critical;
-    if (plain && computer.short_of.contains(stretch.exit) && claimed.insert(stretch.exit).second)
-      claim_last_safe_point(brief, cab, stretch);
+  Scope halting;
+  brief.keep_feeders(halting, computer.halted);
+  brief.property(
+      "braking",
+      brief.plant.id_of(cab) + " says that it has halted only if it stands, and has not lately released the brake",
+      live(computer.halted) &&
+          (!value(computer.located) || !value(computer.standing) || brief.lately(live(computer.brake.released))),
+      {halting}, {}, {computer.object});
+  claim_running(brief, cab);
+}
+
+/// Silence alone frees nothing.
+void claim_emergency_release(Brief& brief) {
+  const model::Plant& plant = brief.plant;
+  for (const RouteId leg : brief.network.legs.ids()) {
+    const auto& emergency = plant.orders[leg].emergency;
+    Scope scope;
+    brief.keep_feeders(scope, emergency.confirmed, "elapsed");
+    brief.keep(scope, emergency.confirmed, {"applicable"});
+    const auto too_long = static_cast<std::uint32_t>(plant.round_trip()) + 3;
+    const Fact lingers = [confirmed = live(emergency.confirmed), too_long](Observer& observer) {
+      return observer.circuit().throughout(confirmed(observer), too_long);
+    };
+    brief.property("emergency-release",
+                   fmt::format("a confirmed release of route {} stands for little more than a round trip",
+                               plant.logic.routes[leg].id),
+                   lingers, {scope}, {leg});
   }
-  for (const ZoneId zone : brief.network.zones.ids()) {
-    for (const Destination towards : railway::destinations) claim_own_zone(brief, cab, zone, towards);
+  for (const HoldingId holding : brief.network.holdings.ids()) {
+    for (const CabId cab : plant.computers.ids()) {
+      const Condition revoked = plant.grants[holding][cab].state.revoked;
+      Scope scope;
+      brief.keep(scope, revoked, {"revoked"});
+      Fact confirmed = constant(false);
+      for (const RouteId leg : brief.network.legs.ids()) {
+        if (std::ranges::count(brief.network.holdings_on(brief.network.legs[leg]), holding) == 0) continue;
+        brief.keep(scope, plant.orders[leg].emergency.confirmed, {});
+        confirmed = confirmed || value(plant.orders[leg].emergency.confirmed);
+      }
+      brief.property("emergency-release",
+                     fmt::format("{} is revoked for {} only on a confirmed release",
+                                 brief.network.holdings[holding].words, plant.id_of(cab)),
+                     live(revoked) && !earlier(value(revoked)) && !brief.lately(confirmed), {scope}, {},
+                     {plant.object_of(brief.network.holdings[holding].box), plant.computers[cab].object});
+    }
   }
 }
 
@@ -211,6 +200,7 @@ void claim_transaction(Brief& brief, ZoneId id, const model::SegmentParts& segme
 Claims claims(const railway::Station& station, const statecharts::Logic& logic, bool /*with_trains*/) {
   Brief brief(station, logic);
   claim_separation(brief);
+  claim_emergency_release(brief);
   for (const CabId cab : brief.plant.computers.ids()) claim_computer(brief, cab);
   for (const auto& [zone, segment] : brief.plant.segments) claim_transaction(brief, zone, segment);
   return std::move(brief.claims);
