@@ -131,9 +131,30 @@ class Running {
   std::vector<WayAhead> ways_;
 };
 
+/// Where markers are close, the last safe point for one lies before another that the train may pass.
+void claim_leg_end(Brief& brief, CabId cab, RouteId id) {
+  const model::ComputerParts& computer = brief.plant.computers[cab];
+  const railway::Limit exit = brief.network.legs[id].exit;
+  if (!computer.short_of.contains(exit)) return;
+  Scope scope;
+  brief.keep(scope, computer.brake.released, {"may_move"});
+  brief.keep(scope, computer.within_authority);
+  brief.keep(scope, computer.legs[id].state.proceed, {});
+  Fact permitted = value(computer.short_of.at(exit));
+  for (const RouteId onward : brief.network.legs.ids()) {
+    if (brief.network.legs[onward].entry == exit) permitted = permitted || value(computer.legs[onward].state.proceed);
+  }
+  brief.property(
+      "braking",
+      fmt::format("with authority on route {}, {} brakes from the last safe point for its exit unless it may pass",
+                  brief.plant.logic.routes[id].id, brief.plant.id_of(cab)),
+      live(computer.brake.released) && value(computer.legs[id].state.proceed) && !permitted, {scope}, {id});
+}
+
 }  // namespace
 
 void claim_running(Brief& brief, CabId cab) {
+  for (const RouteId leg : brief.network.legs.ids()) claim_leg_end(brief, cab, leg);
   for (const ZoneId zone : brief.network.zones.ids()) {
     for (const Destination towards : railway::destinations) Running(brief, cab, zone, towards).claim();
   }
