@@ -14,6 +14,7 @@
 #include "nodes/monitor/recording/format.hpp"
 #include "nodes/monitor/recording/playback.hpp"
 #include "railway/generate.hpp"
+#include "railway/read.hpp"
 #include "runtime/mutation.hpp"
 #include "statecharts/models.hpp"
 
@@ -173,10 +174,11 @@ TEST_CASE("monitor: no fail-silent, field or bus fault raises a false alarm") {
     std::uint64_t routes_set = 0;
     for (std::uint64_t seed = 1; seed <= 5; ++seed) {
       const bool on_bus = seed > 4;
-      const railway::Station generated = railway::generate_station(seed, 40);
-      const bool on_loop = seed % 2 == 0 || on_bus || !objections_of(model, generated).empty();
-      const auto installation =
-          nodes::install(on_loop ? story::passing_loop().station : generated, {.model = std::string(model.name)});
+      const std::string name(model.name);
+      railway::Station station =
+          seed % 2 == 0 || on_bus ? story::passing_loop().station : railway::generate_station(seed, 40);
+      if (!objections_of(model, station).empty()) station = railway::read_station("examples/" + name + ".yaml");
+      const auto installation = nodes::install(station, {.model = name});
       Scenario scenario{.traffic = true, .length = on_bus ? 2min : 15min, .seed = seed, .logic_only = !on_bus};
       SignalBox box(installation, {}, scenario);
       Injector& injector = box.simulation->trial().injector();

@@ -18,7 +18,10 @@ Installation passing_loop(const InstallOptions& options = {}) {
 
 TEST_CASE("a slice reads back as it was written, in every model") {
   for (const statecharts::ModelKind& model : statecharts::model_kinds()) {
-    const Installation made = passing_loop({.model = std::string(model.name), .controllers = 5});
+    const std::string name(model.name);
+    const railway::Station station =
+        railway::read_station(model.own_rules ? "examples/" + name + ".yaml" : "examples/passing-loop.yaml");
+    const Installation made = install(station, {.model = name, .controllers = 5});
     CHECK_FALSE(decode_slice(encode_slice(made.schedule, nullptr), "couplers").plan);
     for (const ControllerPlan& plan : made.controllers) {
       const std::string bytes = encode_slice(made.schedule, &plan);
