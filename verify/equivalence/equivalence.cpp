@@ -146,14 +146,13 @@ Result prove_equivalence(const railway::Station& station, const Models& models, 
     attempt.failure = "the models may never settle";
   }
 
-  Result result{
-      {.lemmas = attempt.lemmas,
-       .circuits = attempt.steps,
-       .outside = {"stimuli that race",
-                   "timers that run out within one settling, unless they have one length and do so in one round",
-                   "late frames, and the failure of single nodes"}}};
+  Result result{{.lemmas = attempt.lemmas,
+                 .circuits = attempt.steps,
+                 .outside = {"stimuli that race", "a railway timer that runs out while its model is still settling",
+                             "late frames, and the failure of single nodes"}}};
   prove::Outcome& outcome = result.proof.outcomes.emplace_back(
-      "equivalence", fmt::format("{} and {} agree after every sequence of stimuli", models[0].name, models[1].name),
+      "equivalence",
+      fmt::format("{} and {} agree after every sequence of stimuli that do not race", models[0].name, models[1].name),
       prove::Verdict::proved);
   if (!attempt.failure) return result;
 
