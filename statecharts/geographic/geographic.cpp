@@ -33,12 +33,8 @@ void add_objects(Plant& plant) {
 
 }  // namespace
 
-Plant::Plant(const railway::Station& wired_station, Logic& wired_logic)
-    : station(wired_station),
-      layout(station.layout),
-      settings(station.settings),
-      logic(wired_logic),
-      claims(claims_of(layout, logic.routes)) {
+Plant::Plant(const railway::Station& wired, const WiringOptions& options)
+    : Groundwork(wired, options), claims(claims_of(layout, logic.routes)) {
   for (const ClaimId claim : claims.claims.ids()) claims_at[claims.claims[claim].arbiter].push_back(claim);
 }
 
@@ -50,10 +46,9 @@ std::string Plant::name(Device device, const std::string& part) const {
 }
 
 Logic wire(const railway::Station& station, const WiringOptions& options) {
-  Logic logic{.timing = options.timing, .routes = working_routes(station)};
-  Plant plant(station, logic);
+  Plant plant(station, options);
   add_objects(plant);
-  add_sources(plant.wiring, logic, station.layout, options.operators);
+  add_sources(plant.wiring, plant.logic, station.layout, options.operators);
 
   wire_sections(plant);
   declare_points(plant);
@@ -72,8 +67,7 @@ Logic wire(const railway::Station& station, const WiringOptions& options) {
   wire_crossings(plant);
   wire_lamps(plant);
 
-  logic.model = plant.wiring.finish();
-  return logic;
+  return plant.finish();
 }
 
 std::vector<const runtime::Chart*> charts() {

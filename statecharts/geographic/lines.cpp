@@ -79,7 +79,7 @@ class LineEndWiring {
 
   void wire_decision(Condition clear, Condition receivable, Condition restorable) {
     const Instance<DirectionChart>& state = own_.direction;
-    const auto order = [&](Verb verb, Condition permitted) { return hear(plant_, object_, {verb, home_}, permitted); };
+    const auto order = [&](Verb verb, Condition permitted) { return plant_.hear(object_, {verb, home_}, permitted); };
     plant_.wiring.connect<DecisionChart>(own_.decision,
                                          {.told_send = order(Verb::send, clear || state.sending),
                                           .told_receive = order(Verb::receive, receivable || state.receiving),

@@ -9,11 +9,11 @@
 #include <map>
 #include <optional>
 
-#include "statecharts/commands.hpp"
 #include "statecharts/geographic/charts.hpp"
 #include "statecharts/geographic/claims.hpp"
 #include "statecharts/geographic/crossing_chart.hpp"
 #include "statecharts/geographic/line_charts.hpp"
+#include "statecharts/groundwork.hpp"
 
 namespace tappet::statecharts::geographic {
 
@@ -63,39 +63,15 @@ struct LineEndParts {
   Instance<DirectionChart> direction;
 };
 
-struct Plant {
-  Plant(const railway::Station& wired_station, Logic& wired_logic);
+struct Plant : Groundwork {
+  Plant(const railway::Station& wired, const WiringOptions& options);
 
-  [[nodiscard]] ObjectId object_of(Device device) const { return logic.devices.at(device).object; }
-  [[nodiscard]] std::string words(Device device) const { return words_for(layout, device); }
   /// A variable's name. A line end and a block signal share their objects, so their parts carry their ids.
   [[nodiscard]] std::string name(Device device, const std::string& part) const;
-  [[nodiscard]] runtime::Rounds rounds(Duration time) const { return logic.timing.rounds_in(time); }
   [[nodiscard]] const EntranceParts& entrance(RouteId route) const {
     return entrances.at(entrance_of(logic.routes[route]));
   }
-  Condition sense(Device device, Line line) {
-    return add_field_input(wiring, logic, layout, object_of(device), device, line);
-  }
 
-  /// "All of" and "any of" over a range, with a condition for each item.
-  template <class Items, class Each>
-  Condition all(const Items& items, const Each& each) {
-    std::vector<Condition> conditions;
-    conditions.reserve(std::size(items));
-    for (const auto& item : items) conditions.push_back(each(item));
-    return wiring.all_of(conditions);
-  }
-  template <class Items, class Each>
-  Condition any(const Items& items, const Each& each) {
-    return !all(items, [&](const auto& item) { return !each(item); });
-  }
-
-  const railway::Station& station;
-  const railway::Layout& layout;
-  const railway::Settings& settings;
-  Logic& logic;
-  runtime::Wiring wiring;
   Claims claims;
 
   Indexed<railway::SectionId, SectionParts> sections;
@@ -110,9 +86,6 @@ struct Plant {
   std::map<Device, Instance<BlockSignalChart>> block_signals;
 };
 
-inline Condition hear(Plant& plant, ObjectId object, const Order& order, Condition permitted) {
-  return statecharts::hear(plant.wiring, plant.logic, plant.layout, object, order, permitted);
-}
 inline void wire_bars(Plant& plant) { plant.in_use = statecharts::wire_bars(plant.wiring, plant.logic, plant.layout); }
 
 // sections.cpp

@@ -44,7 +44,7 @@ Condition wanted(Plant& plant, PointId id, Position position) {
   });
   const Verb verb = position == Position::normal ? Verb::throw_normal : Verb::throw_reverse;
   const Condition by_operator =
-      plant.any(group, [&](PointId each) { return hear(plant, plant.object_of(id), {verb, each}, free); });
+      plant.any(group, [&](PointId each) { return plant.hear(plant.object_of(id), {verb, each}, free); });
   return (by_route || by_operator) && plant.points[id].movable;
 }
 

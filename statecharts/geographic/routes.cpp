@@ -83,7 +83,7 @@ class RouteWiring {
     return plant_.all(sections, [&](railway::SectionId section) { return circuit(section).vacant; });
   }
 
-  Condition order(Verb verb, Condition permitted) { return hear(plant_, shown_.owner, {verb, id_}, permitted); }
+  Condition order(Verb verb, Condition permitted) { return plant_.hear(shown_.owner, {verb, id_}, permitted); }
 
   Condition timer(const std::string& name, const std::string& meaning, Condition running, Duration delay) {
     return plant_.wiring.timer(shown_.owner, name_ + " " + name, name_ + " " + meaning, running, plant_.rounds(delay));

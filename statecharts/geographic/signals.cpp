@@ -55,7 +55,7 @@ Condition confirmed_standing(Plant& plant, Device device, const EntranceParts& p
   const Condition restarted = plant.any(parts.routes, [&](RouteId route) { return plant.routes[route].restarted; });
   const Condition sweeping = plant.any(parts.routes, [&](RouteId route) { return plant.routes[route].sweeping; });
   const Condition waiting = parts.at_stop && (restarted || sweeping);
-  const Condition told = hear(plant, object, {Verb::confirm_standing, device}, waiting);
+  const Condition told = plant.hear(object, {Verb::confirm_standing, device}, waiting);
   const Condition confirmed = plant.wiring.declare(object, plant.name(device, "trains stand"),
                                                    plant.words(device) + " has been told that all trains stand");
   // It speaks of the trains of that moment, and lapses once the signal has recovered or cleared.

@@ -4,8 +4,8 @@
 
 #include <map>
 
-#include "statecharts/commands.hpp"
 #include "statecharts/geographic/charts.hpp"
+#include "statecharts/groundwork.hpp"
 #include "statecharts/signal_box/charts.hpp"
 #include "statecharts/signal_box/network.hpp"
 
@@ -48,52 +48,17 @@ struct LinkParts {
   Condition grantable;
 };
 
-struct Plant {
-  Plant(const railway::Station& wired_station, Logic& wired_logic)
-      : station(wired_station),
-        layout(station.layout),
-        settings(station.settings),
-        logic(wired_logic),
-        network(network_of(layout, logic.routes)) {}
+struct Plant : Groundwork {
+  Plant(const railway::Station& wired, const WiringOptions& options)
+      : Groundwork(wired, options), network(network_of(layout, logic.routes)) {}
 
-  [[nodiscard]] ObjectId object_of(Device device) const { return logic.devices.at(device).object; }
   [[nodiscard]] ObjectId box_of(RouteId route) const { return boxes[network.links[route].box].object; }
-  [[nodiscard]] std::string words(Device device) const { return words_for(layout, device); }
-  Condition sense(Device device, Line line) {
-    return add_field_input(wiring, logic, layout, object_of(device), device, line);
-  }
-  Condition hear(ObjectId object, const Order& order, Condition permitted) {
-    return statecharts::hear(wiring, logic, layout, object, order, permitted);
-  }
-  Condition timer(ObjectId object, const std::string& name, const std::string& meaning, Condition running,
-                  Duration delay) {
-    return wiring.timer(object, name, meaning, running, logic.timing.rounds_in(delay));
-  }
-
-  /// "All of" and "any of" over a range, with a condition for each item.
-  template <class Items, class Each>
-  Condition all(const Items& items, const Each& each) {
-    std::vector<Condition> conditions;
-    conditions.reserve(std::size(items));
-    for (const auto& item : items) conditions.push_back(each(item));
-    return wiring.all_of(conditions);
-  }
-  template <class Items, class Each>
-  Condition any(const Items& items, const Each& each) {
-    return !all(items, [&](const auto& item) { return !each(item); });
-  }
   template <class Sections>
   Condition vacant(const Sections& sections) {
     return all(sections, [&](SectionId section) { return circuits[section].vacant; });
   }
 
-  const railway::Station& station;
-  const railway::Layout& layout;
-  const railway::Settings& settings;
-  Logic& logic;
   Network network;
-  runtime::Wiring wiring;
-
   Indexed<SectionId, Instance<geographic::TrackCircuitChart>> circuits;
   Indexed<railway::PointId, PointParts> points;
   std::map<Device, SignalParts> signals;

@@ -40,11 +40,10 @@ void add_conflicts_of_boxes(Plant& plant) {
 }  // namespace
 
 Logic wire(const railway::Station& station, const WiringOptions& options) {
-  Logic logic{.timing = options.timing, .routes = working_routes(station)};
-  Plant plant(station, logic);
+  Plant plant(station, options);
   add_conflicts_of_boxes(plant);
   add_objects(plant);
-  add_sources(plant.wiring, logic, station.layout, options.operators);
+  add_sources(plant.wiring, plant.logic, station.layout, options.operators);
 
   wire_sections(plant);
   declare_points(plant);
@@ -52,15 +51,14 @@ Logic wire(const railway::Station& station, const WiringOptions& options) {
   declare_boxes(plant);
 
   // This is also the order in which an object's cells run, so that a reading reaches an output in the same round.
-  plant.in_use = wire_bars(plant.wiring, logic, station.layout);
+  plant.in_use = wire_bars(plant.wiring, plant.logic, station.layout);
   wire_boxes(plant);
   wire_points(plant);
   wire_approaches(plant);
   wire_nodes(plant);
   wire_lamps(plant);
 
-  logic.model = plant.wiring.finish();
-  return logic;
+  return plant.finish();
 }
 
 std::vector<const runtime::Chart*> charts() {

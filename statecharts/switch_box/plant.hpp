@@ -8,8 +8,8 @@
 #include <map>
 #include <vector>
 
-#include "statecharts/commands.hpp"
 #include "statecharts/geographic/charts.hpp"
+#include "statecharts/groundwork.hpp"
 #include "statecharts/switch_box/charts.hpp"
 #include "statecharts/switch_box/network.hpp"
 
@@ -91,38 +91,20 @@ struct ComputerParts {
   [[nodiscard]] Condition faces(Destination towards) const { return towards == Destination::b ? faces_b : !faces_b; }
 };
 
-/// Making one wires the whole model into the logic, all but `wiring.finish()`. A proof makes one to name the variables.
-struct Plant {
+/// Making one wires the whole model into the logic, all but `finish()`. A proof makes one to name the variables.
+struct Plant : Groundwork {
   /// Throws InputError if switch boxes cannot work the station.
-  Plant(const railway::Station& station, const WiringOptions& options);
+  Plant(const railway::Station& wired, const WiringOptions& options);
 
   [[nodiscard]] ObjectId object_of(BoxId box) const { return boxes[box].object; }
-  [[nodiscard]] runtime::Rounds rounds(Duration time) const { return logic.timing.rounds_in(time); }
   /// A frame's way to a reader, and the answer's way back, at their slowest.
   [[nodiscard]] runtime::Rounds round_trip() const { return runtime::Rounds{2 * (logic.timing.hold + 1)}; }
   [[nodiscard]] const std::string& id_of(CabId cab) const { return wiring.id_of(computers[cab].object); }
   Condition hear(BoxId box, const Order& order, Condition permitted) {
-    return statecharts::hear(wiring, logic, layout, object_of(box), order, permitted);
+    return Groundwork::hear(object_of(box), order, permitted);
   }
 
-  /// "All of" and "any of" over a range, with a condition for each item.
-  template <class Items, class Each>
-  Condition all(const Items& items, const Each& each) {
-    std::vector<Condition> conditions;
-    for (const auto& item : items) conditions.insert(conditions.end(), each(item));
-    return wiring.all_of(conditions);
-  }
-  template <class Items, class Each>
-  Condition any(const Items& items, const Each& each) {
-    return !all(items, [&](const auto& item) { return !each(item); });
-  }
-
-  const railway::Layout& layout;
-  const railway::Settings& settings;
-  Logic logic;
   Network network;
-  runtime::Wiring wiring;
-
   Indexed<BoxId, BoxParts> boxes;
   std::map<Device, Condition> in_use;  ///< Not barred.
   Indexed<railway::SectionId, Condition> clear;

@@ -58,11 +58,8 @@ void add_objects(Plant& plant, std::size_t fleet) {
 
 }  // namespace
 
-Plant::Plant(const railway::Station& station, const WiringOptions& options)
-    : layout(station.layout),
-      settings(station.settings),
-      logic{.timing = options.timing, .routes = working_routes(station)},
-      network(network_of(station, logic.routes)) {
+Plant::Plant(const railway::Station& wired, const WiringOptions& options)
+    : Groundwork(wired, options), network(network_of(station, logic.routes)) {
   restate_routes(*this);
   add_objects(*this, std::max(railway::trains_for(layout), station.trains.size()));
   add_sources(wiring, logic, layout, options.operators);
@@ -81,11 +78,7 @@ Plant::Plant(const railway::Station& station, const WiringOptions& options)
   wire_computers(*this);
 }
 
-Logic wire(const railway::Station& station, const WiringOptions& options) {
-  Plant plant(station, options);
-  plant.logic.model = plant.wiring.finish();
-  return std::move(plant.logic);
-}
+Logic wire(const railway::Station& station, const WiringOptions& options) { return Plant(station, options).finish(); }
 
 std::vector<const runtime::Chart*> charts() {
   return {&HoldingChart::chart(),

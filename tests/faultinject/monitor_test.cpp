@@ -312,7 +312,7 @@ TEST_CASE("recording: rotation keeps the newest files, each of which stands alon
   const Folder folder;
   const std::string path = folder.path + "/run";
   SignalBox box(story::passing_loop(), recording_to(path, 20'000), {.traffic = true, .logic_only = true});
-  box.wait(3min);
+  box.wait(15min);
   CHECK(played(path).latest()->round == box.monitor.feed().latest()->round);
   CHECK(played(path + ".1").latest()->round + 1 == played(path).at(0)->round);
   CHECK(played(path + ".2").latest()->round + 1 == played(path + ".1").at(0)->round);
