@@ -20,6 +20,13 @@ constexpr std::uint64_t rounds_between_thoughts = 4;
 constexpr std::uint32_t bounds_to_rejoin = 100;
 constexpr Duration longest_run_out = 30min;
 
+/// A report must not say that a recovery needed an order which the model never accepts.
+bool has_emergency_release(const statecharts::Logic& logic, RouteId route) {
+  const auto& commands = logic.operators.front().commands;
+  const auto line = commands.find({nodes::Verb::release, route});
+  return line != commands.end() && line->second.permitted != runtime::Term::never();
+}
+
 }  // namespace
 
 Examiner::Examiner(nodes::YardNode& yard, nodes::Workstation& signaller, Injector& injector)
@@ -217,7 +224,7 @@ void Examiner::free_routes() {
     if (state == RouteState::idle) continue;
     disturbed_.insert(route);
     restarted = restarted || state == RouteState::unknown || state == RouteState::releasing;
-    if (state == RouteState::releasing && ordinary_means_spent) {
+    if (state == RouteState::releasing && ordinary_means_spent && has_emergency_release(*logic_, route)) {
       examination_.emergency_release = true;
       signaller_->emergency_release(route);
     } else if (state != RouteState::unknown && state != RouteState::releasing) {

@@ -91,15 +91,7 @@ std::optional<Prober::Result> Prober::start(Try& attempt) {
     attempt.stage = Stage::over;
     return Result{attempt.route, Finding::no_train};
   }
-  // Track may stay locked for the release time behind a train that was taken off it. Patience begins after that.
-  const auto holds_locks = [&](RouteId route) {
-    return std::ranges::any_of(trusted_locks_[route],
-                               [&](runtime::Term held) { return signaller_->picture().holds(held); });
-  };
-  const bool lingering = patience_ > Duration::zero() && shown == RouteState::idle &&
-                         (holds_locks(attempt.route) || std::ranges::any_of(conflicts, holds_locks));
-  attempt.first_asked =
-      yard_->now() + (lingering ? yard_->installation().station.settings.approach_release : Duration::zero());
+  attempt.first_asked = yard_->now();
   ask(attempt);
   return std::nullopt;
 }

@@ -35,7 +35,7 @@ std::vector<std::string> objections_to(const statecharts::Logic& logic, const ru
   }
   std::vector<std::string> reasons;
   for (const RouteId other : logic.routes[route].conflicts) {
-    if (!picture.holds(logic.route_indications[other].idle) && holds_locks_at(logic, picture, other, needed))
+    if (holds_locks_at(logic, picture, other, needed))
       reasons.push_back("it conflicts with route " + logic.routes[other].id);
   }
   reasons.insert(reasons.end(), conditions.begin(), conditions.end());
@@ -210,6 +210,12 @@ bool Desk::follow_setting(Command& command, const runtime::Picture& picture) con
 std::vector<std::string> Desk::refusal(const Command& command, const runtime::Picture& picture) const {
   const Order& order = command.outcome.order;
   if (order.verb == Verb::confirm_standing) return {"it is not waiting for that, or is not proved at stop"};
+  const bool emergency = order.verb == Verb::release || order.verb == Verb::confirm_release;
+  if (emergency && command.line->permitted == runtime::Term::never()) {
+    return {
+        "this model has no emergency release, and frees a cancelled route only with its signal proved at stop and its "
+        "track vacant"};
+  }
   const auto* id = std::get_if<RouteId>(&order.target);
   std::vector<std::string> reasons =
       id != nullptr ? route_refusal(*logic_, picture, order.verb, *id) : picture.why_not(command.line->permitted);

@@ -39,8 +39,8 @@ void wire_permit(Plant& plant, ResourceId id) {
   const Resource& resource = plant.network.resources[id];
   const Instance<PermitChart>& permit = plant.permits[id];
   const auto [telling, lowered] = wire_hand_back(plant, id);
-  const Condition vacant = plant.vacant(resource.sections) &&
-                           plant.all(resource.ways_in, [&](RouteId route) { return plant.links[route].pass.in; });
+  const Condition passes_in = plant.all(resource.ways_in, [&](RouteId route) { return plant.links[route].pass.in; });
+  const Condition vacant = plant.vacant(resource.sections) && passes_in;
   plant.wiring.connect<PermitChart>(
       permit, {.entered = occupied(plant, resource) ||
                           plant.any(resource.ways_in, [&](RouteId route) { return passing(plant, route); }),
@@ -50,6 +50,11 @@ void wire_permit(Plant& plant, ResourceId id) {
                .abandoned = plant.timer(plant.boxes[resource.box].object, "abandoned " + resource.name,
                                         fmt::format("resource {} has been vacant for the release time", resource.name),
                                         permit.away && vacant, plant.settings.approach_release)});
+
+  // Behind a train that has been handed back, the permit waits only for the release delay, as any section does.
+  const Condition clear =
+      plant.all(resource.sections, [&](SectionId section) { return plant.circuits[section].clear; });
+  plant.outstanding.add(clear && passes_in && (permit.taken || (permit.reported && !lowered)));
 }
 
 void wire_pass(Plant& plant, RouteId id) {
@@ -89,9 +94,7 @@ void indicate_locks(Plant& plant, RouteId id) {
   const auto lock = [&](Device device, Role role, Condition held) {
     plant.logic.locks.push_back({id, device, role, held.term()});
   };
-  const Condition awaited = resource.ways_in.front() == id
-                                ? plant.permits[link.resource].away && !occupied(plant, resource)
-                                : plant.wiring.constant(false);
+  const Condition awaited = awaits_permit(plant, id);
   lock(entrance_of(row), Role::entry, out);
   for (const SectionId section : link.junction) lock(section, Role::path, out);
   for (const SectionId section : resource.sections) lock(section, Role::path, out || awaited);
@@ -107,6 +110,13 @@ Condition unbarred(Plant& plant, RouteId route) {
   return plant.in_use.at(entrance_of(row)) &&
          plant.all(row.sections, [&](SectionId section) { return plant.in_use.at(section); }) &&
          plant.all(row.points, [&](PointSetting setting) { return plant.in_use.at(setting.point); });
+}
+
+// A permit does not remember which way its train came, so the first way in stands for all.
+Condition awaits_permit(Plant& plant, RouteId route) {
+  const ResourceId resource = plant.network.links[route].resource;
+  return plant.network.resources[resource].ways_in.front() == route ? plant.outstanding[resource]
+                                                                    : plant.wiring.constant(false);
 }
 
 void declare_boxes(Plant& plant) {

@@ -1,7 +1,6 @@
 // The nodes: a signal asks its box for the route that it is given, and lets one train go when the box answers.
 
 #include <algorithm>
-#include <array>
 #include <set>
 
 #include "railway/path.hpp"
@@ -66,9 +65,9 @@ void wire_node(Plant& plant, RouteId id) {
 
   const Condition proved = proof_of(plant, id);
   const Condition requested = order(Verb::set, grantable && ((node.idle && pass.ready) || (node.stopped && proved)));
-  // A pass comes back as soon as that is safe, so an emergency release can do no more than a cancellation.
-  const Condition cancelled = plant.any(std::array{Verb::cancel, Verb::release, Verb::confirm_release},
-                                        [&](Verb verb) { return order(verb, node.asking || node.released); });
+  const Condition cancelled = order(Verb::cancel, node.asking || node.proceed || node.stopped);
+  // A pass comes back as soon as it is known that no train relies on it, so an emergency release could do nothing.
+  for (const Verb verb : {Verb::release, Verb::confirm_release}) order(verb, plant.wiring.constant(false));
   // Long enough for a point to finish an operator's throw, and then to fail its own.
   const Condition overdue = timer("asking time", "has been asking for too long", node.asking,
                                   (2 * plant.settings.point_timeout) + (4 * bound));
@@ -91,18 +90,20 @@ void wire_node(Plant& plant, RouteId id) {
   const std::set<ObjectId> needs = needs_of(plant, id);
   const std::set<ObjectId> footprint = footprint_of(plant, id);
   const Condition heard = plant.all(needs, [&](ObjectId object) { return plant.wiring.alive(object); });
-  plant.logic.route_indications.add({.idle = node.idle.term(),
-                                     .setting = node.asking.term(),
-                                     .proceed = node.proceed.term(),
-                                     .stopped = node.stopped.term(),
-                                     .releasing = (node.closing || node.withdrawing).term(),
-                                     .settable = (pass.ready && grantable).term(),
-                                     .feasible = grantable.term(),
-                                     .proved = proved.term(),
-                                     .reachable = (heard && unbarred(plant, id)).term(),
-                                     .owner = signal,
-                                     .needs = {needs.begin(), needs.end()},
-                                     .footprint = {footprint.begin(), footprint.end()}});
+  const Condition unreturned = awaits_permit(plant, id);
+  plant.logic.route_indications.add(
+      {.idle = (node.idle && !unreturned).term(),
+       .setting = node.asking.term(),
+       .proceed = node.proceed.term(),
+       .stopped = node.stopped.term(),
+       .releasing = (node.closing || node.withdrawing || (node.idle && unreturned)).term(),
+       .settable = (pass.ready && grantable).term(),
+       .feasible = grantable.term(),
+       .proved = proved.term(),
+       .reachable = (heard && unbarred(plant, id)).term(),
+       .owner = signal,
+       .needs = {needs.begin(), needs.end()},
+       .footprint = {footprint.begin(), footprint.end()}});
 }
 
 }  // namespace

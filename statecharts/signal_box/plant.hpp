@@ -66,6 +66,7 @@ struct Plant : Groundwork {
   Indexed<BoxId, BoxParts> boxes;
   Indexed<RouteId, LinkParts> links;
   Indexed<ResourceId, Instance<PermitChart>> permits;
+  Indexed<ResourceId, Condition> outstanding;  ///< The resource reads clear, but has not been handed back.
 };
 
 // trackwork.cpp
@@ -83,6 +84,9 @@ void declare_boxes(Plant& plant);
 void wire_boxes(Plant& plant);
 /// Nothing that the route runs over is barred.
 [[nodiscard]] Condition unbarred(Plant& plant, RouteId route);
+
+/// The route has yet to give up its resource, though its pass is in.
+[[nodiscard]] Condition awaits_permit(Plant& plant, RouteId route);
 
 // nodes.cpp
 void wire_nodes(Plant& plant);
