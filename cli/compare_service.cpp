@@ -22,8 +22,9 @@ double hourly(double amount, const Running& running) {
 }
 double trains_an_hour(const Running& running) { return hourly(static_cast<double>(running.completed), running); }
 double kilometres_an_hour(const Running& running) { return hourly(running.distance.value / 1000, running); }
-double mean_wait(const Running& running) {
-  return running.trains > 0 ? in_seconds(running.waiting) / static_cast<double>(running.trains) : 0;
+double standing_in_a_train_hour(const Running& running) {
+  return running.train_time > Duration::zero() ? 3600 * in_seconds(running.waiting) / in_seconds(running.train_time)
+                                               : 0;
 }
 
 nlohmann::ordered_json json_of_running(const Running& running) {
@@ -32,7 +33,7 @@ nlohmann::ordered_json json_of_running(const Running& running) {
           {"trains_completed", running.completed},
           {"trains_per_hour", trains_an_hour(running)},
           {"train_km_per_hour", kilometres_an_hour(running)},
-          {"waiting_seconds_per_train", mean_wait(running)},
+          {"standing_seconds_per_train_hour", standing_in_a_train_hour(running)},
           {"longest_wait_seconds", in_seconds(running.longest_wait)},
           {"hazards", running.hazards}};
 }
@@ -112,7 +113,7 @@ void print_service(const ServiceReport& report) {
   print("railway time", [](const Service& of) { return format_duration(of.healthy.length); });
   figure("trains completed an hour", &trains_an_hour);
   figure("train-km an hour", &kilometres_an_hour);
-  figure("seconds standing for each train", &mean_wait);
+  figure("seconds standing in each train-hour", &standing_in_a_train_hour);
   figure("seconds of the longest stand", [](const Running& of) { return in_seconds(of.longest_wait); });
   print("frames; payload bytes, a round",
         [](const Service& of) { return fmt::format("{}; {}", of.load.frames, of.load.payload_bytes); });

@@ -28,13 +28,17 @@ Running running_of(const nodes::Installation& installation, const faultinject::S
     }
     for (const railway::Train& train : yard.trains()) {
       running.trains = std::max<std::uint64_t>(running.trains, index_of(train.id));
+      running.train_time += round;
       running.distance += train.speed * round;
       if (!train.standing_since) continue;
       running.waiting += round;
       running.longest_wait = std::max(running.longest_wait, yard.now() - *train.standing_since);
     }
-    for (const railway::PlaceId end : line_ends)
-      running.waiting += round * static_cast<Duration::rep>(yard.waiting(end));
+    for (const railway::PlaceId end : line_ends) {
+      const Duration queued = round * static_cast<Duration::rep>(yard.waiting(end));
+      running.train_time += queued;
+      running.waiting += queued;
+    }
   });
   const faultinject::Verdict verdict = simulation->run_to_end();
   running.length = verdict.length;

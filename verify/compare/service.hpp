@@ -16,7 +16,8 @@ struct Running {
   std::uint64_t trains = 0;  ///< That were in the area at any time.
   std::uint64_t completed = 0;
   railway::Metres distance;  ///< Run by all trains together.
-  Duration waiting{};        ///< Stood by all trains together, in the area or outside a line end.
+  Duration train_time{};     ///< Spent by all trains together, in the area or outside a line end.
+  Duration waiting{};        ///< The part of that for which they stood.
   Duration longest_wait{};   ///< Of one train at one place in the area.
   std::vector<std::string> hazards;
 };
