@@ -5,7 +5,13 @@ from support.program import EXAMPLES, ROOT, ProgramTest
 RING = EXAMPLES / "signal-box.yaml"
 FILES = ROOT / "tests" / "cli" / "signal_box"
 TWO_TO_TWO = FILES / "two-to-two.yaml"
+OPEN_CIRCLE = FILES / "open-circle.yaml"
 BOXES = ["--model", "signal-box"]
+SPLIT = """
+    {tappet: 1, settings: {overlap: 0 m}, line_ends: [West, Left, Right], points: [P], signals: {A: {at: J, from: In}},
+     tracks: [{from: West, to: J, length: 500 m, section: In}, {from: J, to: P.toe, length: 20 m, section: T},
+              {from: P.normal, to: K, length: 40 m, section: T}, {from: K, to: Left, length: 200 m, section: L},
+              {from: P.reverse, to: M, length: 40 m, section: T}, {from: M, to: Right, length: 200 m, section: R}]}"""
 
 
 class SignalBoxTest(ProgramTest):
@@ -59,9 +65,29 @@ class WorkingTest(SignalBoxTest):
                       "{after: 1s, set: N1-N2}", "{throw: {P1: reverse}}", "{expect: {P1: normal}, throughout: 15s}",
                       "{expect: {R13: occupied}, within: 30s}")
 
-    def test_the_check_of_independence_waits_for_the_permit_of_a_train_that_was_taken_off(self):
-        self.scenario("{train: N2}", "{traffic: on}", "{expect: {trains_completed: 1}, within: 30m}",
-                      "{after: 5s, expect: {R12: locked, N1-N2: idle}}", "{check: independence}")
+    def test_a_route_is_releasing_until_the_permit_of_a_train_that_was_taken_off_is_home(self):
+        self.scenario("{train: N2}", "{traffic: on}", "{expect: {trains_completed: 1}, within: 30m}", "{traffic: off}",
+                      "{after: 5s, expect: {R12: locked, N1-N2: releasing}}", "{check: independence}",
+                      "{expect: {N1-N2: idle}, within: 2m}", "{check: recovery}")
+
+    def test_an_emergency_release_is_refused_and_cancels_nothing(self):
+        file = self.write("release.yaml", """
+            {tappet_scenario: 1, steps: [{set: N3a-N4}, {expect: {N3a: proceed}, within: 20s}, {release: N3a-N4},
+             {after: 1s, confirm_release: N3a-N4}, {expect: {N3a: proceed}, throughout: 10s}]}""")
+        said = self.tappet("sim", RING, *BOXES, "--logic-only", "--scenario", file, "--narrate").stderr
+        self.assertEqual(said.count("this model has no emergency release"), 2)
+
+    def test_a_dark_signal_keeps_its_pass_until_it_is_repaired(self):
+        self.scenario("{train: N3a}", "{set: N3a-N4}", "{expect: {T3: occupied}, within: 1m}",
+                      "{fault: 'lamp-out:N3a'}", "{after: 10m, expect: {N3a-N4: releasing}}", "{repair: N3a}",
+                      "{expect: {N3a-N4: idle}, within: 2m}")
+
+    def test_a_restarted_box_believes_a_track_circuit_that_wrongly_reads_clear(self):
+        """A limit that the manual states."""
+        verdict = self.scenario("{train: N3a}", "{train: N2}", "{after: 2s, fault: 'false-clear:R23'}",
+                                "{after: 10s, fault: 'restart:box-N2'}", "{after: 3s, set: N2-N3a}",
+                                "{after: 10s, say: end}", status=1)
+        self.assertEqual(verdict["hazards"][0]["kind"], "proceed-into-danger")
 
     def test_a_sample_of_single_faults_breaks_no_check(self):
         for station in RING, TWO_TO_TWO:
@@ -100,6 +126,10 @@ class PlacementTest(SignalBoxTest):
     def test_trains_that_can_leave_form_no_chain(self):
         self.assertNotIn("closed chain", " ".join(self.findings(TWO_TO_TWO, "warning")))
 
+    def test_a_line_end_brings_enough_trains_for_any_chain(self):
+        self.assertIn("trains that enter at a line end can form a closed chain: at signals SB, SC",
+                      " ".join(self.findings(OPEN_CIRCLE, "warning")))
+
     def test_a_bad_placement_is_named(self):
         for trains, cause in [("N1, N3", 'did you mean'), ("N1, N1", "listed twice"), ("R12", "stands at a signal")]:
             self.assertIn(cause, self.tappet("check", self.placed(trains), status=2).stderr)
@@ -124,7 +154,23 @@ def free_of_deadlock(properties):
 class ProofTest(SignalBoxTest):
     def test_the_example_is_safe_and_makes_progress(self):
         rules = {each["rule"] for each in self.tappet_json("prove", RING, *BOXES)["properties"]}
-        self.assertLessEqual({"exclusive-occupancy", "hand-back", "no-derailment", "conflict", "progress"}, rules)
+        self.assertLessEqual({"exclusive-occupancy", "hand-back", "approach-locking", "no-derailment", "conflict",
+                              "progress"}, rules)
+
+    def test_no_premise_covers_a_fault_in_a_wait_or_a_hand_back(self):
+        line = self.write("split.yaml", SPLIT)
+        faults = {
+            "A: approach clear, without: section In is clear": "approach to signal A ends only when section In",
+            "A: release time, without: signal A is proved at stop": "release time of signal A ends only when the lamp",
+            "A that all trains stand, from operator, input raised": "signal A takes it that all trains stand only",
+            "hand-back In, input passing, without: section T is occupied": "begins to hand back resource In only",
+            "permit In, input vacant, without: section In is vacant": "is not home while its box sees section In",
+            "abandoned In, without: section In is vacant": "abandon the permit for resource In ends only when"}
+        planted = [word for fault in faults for word in ("--mutate", fault)]
+        report = self.tappet_json("prove", line, *BOXES, "--searches", 1, *planted, status=1)
+        unproved = "\n".join(each["property"] for each in report["properties"] if each["verdict"] != "proved")
+        for sentence in [*faults.values(), "route West-A gets no pass until", "point P is not driven until the train"]:
+            self.assertIn(sentence, unproved)
 
     def test_a_planted_fault_lets_a_second_train_into_a_resource(self):
         line = self.write("line.yaml", """
@@ -144,14 +190,21 @@ class ProofTest(SignalBoxTest):
         self.assertEqual([each["verdict"] for each in properties].count("proved"), 20)
         chain = next(each for each in properties if each["property"].startswith("with trains in R13, R34, R41, some"))
         story = [each["sentence"] for each in chain["story"]]
-        self.assertEqual(story.index("deadlock"), 3)
-        self.assertIn("the train in R41 cannot take route N1-N3b: the permit for resource R13 is not home", story[4])
+        self.assertEqual(story.index("deadlock"), 1)
+        self.assertIn("the train in R41 cannot take route N1-N3b: the permit for resource R13 is not home", story[2])
 
     def test_paired_routing_saves_some_placements_of_three_and_loses_one_of_two(self):
         _, free = free_of_deadlock(self.progress(RING, "--placements", "2,3,4", "--routing", "paired", status=1))
         self.assertEqual(len(free), 14)
         self.assertNotIn("R12+R23", free)
         self.assertEqual(free[9:], ["R12+R13+R23", "R12+R23+R34", "R12+R23+R41", "R12+R34+R41", "R23+R34+R41"])
+        # The paper's conditions allow three trains with just one in R34 or R41. It reports four, and we find two.
+        self.assertEqual(sum(("R34" in each) != ("R41" in each) for each in free[9:]), 2)
+
+    def test_trains_that_enter_can_deadlock_a_placement_of_one(self):
+        alive, moving = self.progress(OPEN_CIRCLE, status=1)
+        self.assertEqual((alive["verdict"], moving["verdict"]), ("refuted", "refuted"))
+        self.assertIn("the train outside In runs into A", [each["sentence"] for each in alive["story"]])
 
     def test_a_chain_stops_progress_though_a_train_elsewhere_still_moves(self):
         station = self.ring_with(
@@ -178,11 +231,12 @@ class ServiceTest(SignalBoxTest):
         for service in report["service"]:
             self.assertEqual(service["trains_per_hour"], 3 * service["trains_completed"])
             self.assertGreater(service["trains_completed"], 5)
-            self.assertGreater(service["waiting_seconds_per_train"], 0)
+            self.assertTrue(0 < service["standing_seconds_per_train_hour"] < 3600)
             self.assertEqual(len(service["outages"]), service["nodes"])
             lost = {each["node"]: each for each in service["outages"]}
             self.assertEqual((lost["AR"]["routes_lost"], lost["AR"]["share_lost"]), (0, 0))
             self.assertGreater(lost["T2"]["share_lost"], 0.9)
+            self.assertTrue(3000 < lost["T2"]["standing_seconds_per_train_hour"] <= 3600)
         geographic, boxes = report["service"]
         self.assertGreater(boxes["frames_per_round"], geographic["frames_per_round"])
 

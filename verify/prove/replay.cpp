@@ -93,6 +93,7 @@ Replay replay(const statecharts::Logic& logic, const Claims& claims, ClaimId pro
     result.pictures.push_back(picture_of(logic.model, rig));
 
     for (const auto& [variable, bit] : read.values) judge.set(bit, rig.value(variable));
+    for (const auto& [view, bit] : read.views) judge.set(bit, rig.view(view.first, view.second));
     for (const auto& [object, bit] : read.pauses) judge.set(bit, disturbance.paused.contains(object));
     for (const auto& [fact, value] : moment.train_facts) {
       if (read.train_facts.contains(fact)) judge.set(read.train_facts.at(fact), value);

@@ -99,6 +99,17 @@ bool Rig::value(VariableId variable) const {
   return hosts_[logic_->model.variables[variable].object].engine->value(address_of(variable));
 }
 
+bool Rig::view(ObjectId reader, VariableId variable) const {
+  const runtime::Variable& definition = logic_->model.variables[variable];
+  const std::size_t bit = definition.bit - (logic_->model.objects[definition.object].image_start * 8);
+  const Host& host = hosts_[reader];
+  for (std::size_t index = 0; index < host.views.size(); ++index) {
+    const Frame& frame = host.views[index].frame;
+    if (host.slice.heard[index].object == definition.object) return frame && runtime::bit_at(*frame, bit);
+  }
+  return false;
+}
+
 bool Rig::holds(Term term) const {
   return logic_->model.conditions.holds(term, [this](VariableId variable) { return value(variable); });
 }

@@ -38,6 +38,8 @@ class Rig {
   void run(const Disturbance& disturbance = {});
 
   [[nodiscard]] bool value(VariableId variable) const;
+  /// As another object knew it in its last step; false if that did not hear it.
+  [[nodiscard]] bool view(ObjectId reader, VariableId variable) const;
   [[nodiscard]] bool holds(Term term) const;
   [[nodiscard]] Indexed<VariableId, bool> values() const;
   /// No variable changed in the last round.

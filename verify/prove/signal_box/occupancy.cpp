@@ -13,6 +13,7 @@
 #include "statecharts/boundary.hpp"
 #include "statecharts/signal_box/network.hpp"
 #include "verify/prove/properties.hpp"
+#include "verify/prove/signal_box/hand_back.hpp"
 #include "verify/prove/signal_box/meetings.hpp"
 #include "verify/prove/signal_box/signal_box.hpp"
 
@@ -36,9 +37,9 @@ class Entity {
         junction_end_(network.links[route].junction.size()),
         name_("the train of route " + row_.id) {}
 
-  void add_all() {
+  void add_all(Waits& waits) {
     add_premises();
-    const ClaimId kept = add_route_kept();
+    const ClaimId kept = add_route_kept(waits.of_approach(route_));
     for (const RouteId other : network_.boxes[network_.links[route_].box].routes) add_exclusion(other, kept);
     for (const railway::PointSetting setting : listed_points(row_)) {
       add_property("no-derailment",
@@ -118,18 +119,20 @@ class Entity {
             });
   }
 
-  /// The lemma that the route is outstanding until the train has left the junction.
-  ClaimId add_route_kept() {
+  /// The lemma that the route is outstanding until the train has left the junction. The premise on braking is used
+  /// only together with `waits`, which say what ends a wait.
+  ClaimId add_route_kept(std::vector<ClaimId> waits) {
     const CellId node = survey_.chart_of(route_);
     const VariableId secure = of_signal("secure");
     Scope approach{.cells = {node}};
     approach.keep(survey_.model, survey_.writer(secure));
 
+    waits.insert(waits.end(), {starts_[0], stopping_});
     Argument argument{{{node}, {survey_.pin(node, "finished")}}, {meetings_.vouching(route_), starts_[junction_end_]}};
     argument.uses.push_back(
         add(Standing::lemma, fmt::format("the signal is not taken as secure while {} approaches", name_),
             [approaching = yet_to_leave(0), secure](Observer& at) { return approaching(at) && at.live(secure); },
-            {approach, {starts_[0], stopping_}}));
+            {approach, std::move(waits)}));
     for (std::size_t place = 1; place <= junction_end_; ++place) {
       const CellId circuit = survey_.writer(survey_.logic.devices.at(device_at(place)).clear.variable());
       argument.uses.push_back(
@@ -199,50 +202,17 @@ class Entity {
   ClaimId stopping_{};
 };
 
-/// The paper's own safeguard, which does not rest on a clear track circuit.
-void add_hand_back(Survey& survey, Claims& claims, const Meetings& meetings, const Resource& resource, RouteId route) {
-  const auto variable = [&](RouteId at_box_of, const std::string& name) {
-    return find_variable(survey.model, owner_of(survey.model, meetings.pass_of(at_box_of)), name).value();
-  };
-  const VariableId telling = variable(resource.ways_out.front(), "hand-back " + resource.name + ".telling");
-  const VariableId taken = variable(route, "permit " + resource.name + ".taken");
-  const CellId permit = survey.writer(taken);
-
-  Scope scope = meetings.granting_scope(route);
-  scope.cells.insert({permit, survey.writer(telling)});
-  for (const char* input : {"vacant", "telling", "abandoned"}) scope.pins.insert(survey.pin(permit, input));
-  const Fact broken = [telling, taken, unknown = survey.state(permit, "unknown"),
-                       abandoned = variable(route, "abandoned " + resource.name),
-                       setting = survey.state(meetings.pass_of(route), "setting"),
-                       rounds = survey.window()](Observer& at) {
-    const Bit untold = at.circuit().throughout(!at.live(telling), rounds);
-    const Bit excused = at.value(abandoned) || at.value(unknown);
-    const Bit owed = at.circuit().since(at.value(taken), untold && !excused);
-    return owed && at.value(setting) && !at.circuit().earlier(at.value(setting));
-  };
-  claims.add({Standing::property,
-              "hand-back",
-              fmt::format("route {} gets no pass until the permit for resource {} has come back from the next box, or "
-                          "has been abandoned, or its box has restarted",
-                          survey.routes[route].id, resource.name),
-              broken,
-              {scope},
-              {route}});
-}
-
 }  // namespace
 
 Claims claims_of(const railway::Station& station, const statecharts::Logic& logic, bool /*with_trains*/) {
   Claims claims;
   Survey survey(station, logic);
   Meetings meetings(survey, claims);
+  Waits waits(station, survey, claims);
   const Network network = statecharts::signal_box::network_of(station.layout, logic.routes);
 
-  for (const RouteId route : logic.routes.ids()) Entity(survey, claims, meetings, network, route).add_all();
-  for (const Resource& resource : network.resources) {
-    if (resource.ways_out.empty() || !std::holds_alternative<railway::SignalId>(resource.end)) continue;
-    for (const RouteId route : resource.ways_in) add_hand_back(survey, claims, meetings, resource, route);
-  }
+  for (const RouteId route : logic.routes.ids()) Entity(survey, claims, meetings, network, route).add_all(waits);
+  for (const Resource& resource : network.resources) add_hand_back(survey, claims, meetings, waits, resource);
   add_table_properties(
       survey, claims,
       Reasoning{

@@ -49,7 +49,7 @@ class Positions {
     std::set<railway::SignalId> signals;
     for (const Position& position : all_) {
       for (const Piece& piece : position.pieces) {
-        if (piece.at) signals.insert(*piece.at);
+        if (const auto* signal = std::get_if<railway::SignalId>(&piece.at)) signals.insert(*signal);
       }
     }
     for (const railway::SignalId signal : signals) find_stranded(signal);
@@ -60,7 +60,8 @@ class Positions {
     std::vector<std::string> names;
     for (const railway::SignalId signal : placements_[placement]) names.push_back(table_.place_name(signal));
     std::ranges::sort(names);
-    const std::string from = fmt::format("with {} in {}, ", names.size() == 1 ? "a train" : "trains", joined(names));
+    const std::string from = fmt::format("with {} in {}{}, ", names.size() == 1 ? "a train" : "trains", joined(names),
+                                         table_.admits_trains() ? " and any number that enter" : "");
     Outcome alive{"no-deadlock", from + "some train can always move", Verdict::proved};
     Outcome moving{"progress", from + "each resource can always be freed", Verdict::proved};
 
@@ -117,7 +118,7 @@ class Positions {
   /// Works back from each position in which a train passes the signal. One that was not explored is given the benefit.
   void find_stranded(railway::SignalId signal) {
     const auto leaves = [&](const Step& step) {
-      return step.move.piece.at == signal && step.move.piece.stage == Piece::Stage::astride;
+      return step.move.piece.at == railway::Limit(signal) && step.move.piece.stage == Piece::Stage::astride;
     };
     std::vector<PositionId> open;
     for (const PositionId id : all_.ids()) {
@@ -132,7 +133,7 @@ class Positions {
       open.insert(open.end(), all_[id].before.begin(), all_[id].before.end());
     }
     for (const PositionId id : all_.ids()) {
-      const auto stands_there = [&](const Piece& piece) { return piece.at == signal; };
+      const auto stands_there = [&](const Piece& piece) { return piece.at == railway::Limit(signal); };
       if (!hopeful[id] && std::ranges::any_of(all_[id].pieces, stands_there)) all_[id].stranded = signal;
     }
   }

@@ -31,15 +31,16 @@ Tabletop::Tabletop(const railway::Station& station, const statecharts::Logic& lo
       network_(statecharts::signal_box::network_of(station.layout, logic.routes)),
       routing_(routing),
       in_rear_(layout_->signals.size()) {
-  ways_[std::nullopt];
   for (const SignalId signal : layout_->signals.ids()) ways_[signal];
-  for (const RouteId route : logic.routes.ids()) ways_[signal_in(logic.routes[route].entry)].push_back(route);
+  for (const RouteId route : logic.routes.ids()) {
+    const railway::Limit& entry = logic.routes[route].entry;
+    ways_[entry].push_back(route);
+    if (const auto* end = std::get_if<railway::PlaceId>(&entry)) entries_.insert(*end);
+  }
   for (const statecharts::signal_box::Resource& resource : network_.resources) {
     if (const auto signal = signal_in(resource.end)) in_rear_[*signal] = resource.sections;
   }
 }
-
-const std::vector<RouteId>& Tabletop::ways_from(std::optional<SignalId> signal) const { return ways_.at(signal); }
 
 void Tabletop::set_up(const Placement& placement) {
   compare::Field field;
@@ -54,6 +55,7 @@ void Tabletop::set_up(const Placement& placement) {
     tread(in_rear_[signal], 1);
     pieces_.push_back({signal});
   }
+  for (const railway::PlaceId end : entries_) pieces_.push_back({end});
   std::ranges::sort(pieces_);
 }
 
@@ -113,18 +115,22 @@ bool Tabletop::ask(RouteId route) {
   return true;
 }
 
-void Tabletop::arrive(std::vector<Piece>::iterator piece) {
-  const statecharts::signal_box::Link& link = network_.links[piece->route.value()];
+void Tabletop::arrive(std::vector<Piece>::iterator piece, RouteId route) {
+  const statecharts::signal_box::Link& link = network_.links[route];
   const statecharts::signal_box::Resource& resource = network_.resources[link.resource];
-  if (piece->at) tread(in_rear_[*piece->at], -1);
+  const railway::Limit from = piece->at;
+  pieces_.erase(piece);
+  if (const auto signal = signal_in(from)) {
+    tread(in_rear_[*signal], -1);
+  } else {
+    pieces_.push_back({from});  // There is always another.
+  }
   tread(link.junction, -1);
-  *piece = {signal_in(resource.end)};
-  if (piece->at && !ways_from(piece->at).empty()) return;
-
-  // Its journey is over. If trains can enter anywhere, another comes in its place.
-  tread(resource.sections, -1);
-  *piece = {};
-  if (ways_from(std::nullopt).empty()) pieces_.erase(piece);
+  if (signal_in(resource.end) && !ways_from(resource.end).empty()) {
+    pieces_.push_back({resource.end});
+  } else {
+    tread(resource.sections, -1);  // Its journey is over.
+  }
 }
 
 bool Tabletop::play(const Move& move) {
@@ -134,8 +140,9 @@ bool Tabletop::play(const Move& move) {
   bool came_off = true;
   switch (piece->stage) {
     case Stage::waiting:
-      piece->route = move.route;
       came_off = ask(move.route);
+      // A refused train that has one way on has made no choice, and a position for it would only double the search.
+      if (came_off || ways_from(piece->at).size() > 1) piece->route = move.route;
       if (came_off) piece->stage = Stage::let_go;
       break;
     case Stage::let_go:
@@ -144,7 +151,7 @@ bool Tabletop::play(const Move& move) {
       tread(row.sections, 1);
       piece->stage = Stage::astride;
       break;
-    case Stage::astride: arrive(piece); break;
+    case Stage::astride: arrive(piece, move.route); break;
   }
   std::ranges::sort(pieces_);
   return came_off;
@@ -153,7 +160,8 @@ bool Tabletop::play(const Move& move) {
 std::string Tabletop::position() const {
   std::string text;
   for (const Piece& piece : pieces_) {
-    text += fmt::format("{},{},{} ", piece.at ? index_of(*piece.at) + 1 : 0,
+    text += fmt::format("{},{},{},{} ", piece.at.index(),
+                        std::visit([](auto id) -> std::size_t { return index_of(id); }, piece.at),
                         piece.route ? index_of(*piece.route) + 1 : 0, index_of(piece.stage));
   }
   for (const RouteId route : served_) text += fmt::format("/{}", index_of(route));
@@ -172,7 +180,8 @@ std::string Tabletop::place_name(SignalId signal) const {
 }
 
 std::string Tabletop::train_name(const Piece& piece) const {
-  return piece.at ? "the train in " + place_name(*piece.at) : "a train outside";
+  if (const auto signal = signal_in(piece.at)) return "the train in " + place_name(*signal);
+  return "the train outside " + layout_->places[std::get<railway::PlaceId>(piece.at)].id;
 }
 
 std::string Tabletop::describe(const Move& move, bool came_off) const {

@@ -20,8 +20,8 @@ using Placement = std::vector<railway::SignalId>;
 /// A train. They are all alike, so they have no names.
 struct Piece {
   enum class Stage : std::uint8_t { waiting, let_go, astride };
-  std::optional<railway::SignalId> at;  ///< Empty outside the line ends.
-  std::optional<RouteId> route;         ///< Once it has asked for one, it keeps to it.
+  railway::Limit at;             ///< Its signal, or the line end outside which it waits.
+  std::optional<RouteId> route;  ///< Once it has asked for one, it keeps to it.
   Stage stage = Stage::waiting;
   auto operator<=>(const Piece&) const = default;
 };
@@ -38,12 +38,13 @@ class Tabletop {
   /// The station must outlive it.
   Tabletop(const railway::Station& station, const statecharts::Logic& logic, Routing routing);
 
-  /// Starts the logic afresh.
+  /// Starts the logic afresh. Besides the placed trains, one always waits outside each line end at which trains enter.
   void set_up(const Placement& placement);
   [[nodiscard]] std::vector<Move> moves() const;
   /// Says whether it came off: a request may be refused, and no train passes a lamp at stop.
   bool play(const Move& move);
 
+  [[nodiscard]] bool admits_trains() const { return !entries_.empty(); }
   [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }
   /// Equal for two positions only if all that can follow them is.
   [[nodiscard]] std::string position() const;
@@ -57,18 +58,19 @@ class Tabletop {
 
  private:
   [[nodiscard]] const statecharts::Logic& logic() const { return specimen_.logic(); }
-  [[nodiscard]] const std::vector<RouteId>& ways_from(std::optional<railway::SignalId> signal) const;
+  [[nodiscard]] const std::vector<RouteId>& ways_from(const railway::Limit& limit) const { return ways_.at(limit); }
   [[nodiscard]] std::string train_name(const Piece& piece) const;
   void settle();
   void tread(const std::vector<railway::SectionId>& sections, int trains);
   bool ask(RouteId route);
-  void arrive(std::vector<Piece>::iterator piece);
+  void arrive(std::vector<Piece>::iterator piece, RouteId route);
 
   const railway::Layout* layout_;
   compare::Specimen specimen_;
   statecharts::signal_box::Network network_;
   Routing routing_;
-  std::map<std::optional<railway::SignalId>, std::vector<RouteId>> ways_;
+  std::map<railway::Limit, std::vector<RouteId>> ways_;
+  std::set<railway::PlaceId> entries_;
   Indexed<railway::SignalId, std::vector<railway::SectionId>> in_rear_;
 
   std::vector<Piece> pieces_;  ///< Sorted.
