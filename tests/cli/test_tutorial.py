@@ -21,4 +21,5 @@ class TutorialTest(ProgramTest):
             self.assertEqual(done.returncode, int(line.endswith("# exits 1")), line + done.stdout + done.stderr)
             printed += done.stdout
         self.assertIn(re.search("^wrong.csv:.*$", page, re.MULTILINE)[0], printed)
+        self.assertIn("route A-Bay is never set", printed)
         self.assertTrue((self.scratch / "junction" / "keys" / "panel.token").exists())

@@ -101,7 +101,18 @@ class Properties {
     return scope;
   }
 
+  /// Nothing can be said of where a train goes on a route whose points do not lead to its exit.
+  void forbid_if_astray(RouteId route) {
+    const std::optional<std::string> broken = follow(survey_.layout, survey_.routes[route]).broken;
+    if (!broken) return;
+    claims_.add({.rule = "route-locking",
+                 .sentence = fmt::format("route {} is never set, because it {}", id(route), *broken),
+                 .broken = survey_.is_set(route),
+                 .routes = {route}});
+  }
+
   void add_needs(RouteId route) {
+    forbid_if_astray(route);
     const CellId chart = survey_.chart_of(route);
     std::set<Device> devices;
     for (const Reading& reading : readings_needed(survey_.layout, survey_.routes[route])) {
