@@ -2,13 +2,11 @@
 #
 # Compiles the sources of each directory as one translation unit. Most of the time of the compiler and of clang-tidy goes
 # on the same headers and templates, so this is more than twice as fast. It asks that the names in unnamed namespaces be
-# unique in their directory. A source with options of its own is compiled alone, and so is a chart (*_chart.cpp), since
-# all charts use the same short names.
+# unique in their directory. A source with options of its own is compiled alone.
 function(tappet_units target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${TAPPET_UNITS} UNITY_BUILD_MODE GROUP
                         UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTBEGIN(bugprone-suspicious-include)"
                         UNITY_BUILD_CODE_AFTER_INCLUDE "// NOLINTEND(bugprone-suspicious-include)")
-  list(FILTER ARGN EXCLUDE REGEX "_chart\\.cpp$")
   foreach(source ${ARGN})
     cmake_path(GET source PARENT_PATH directory)
     cmake_path(RELATIVE_PATH directory BASE_DIRECTORY ${PROJECT_SOURCE_DIR})

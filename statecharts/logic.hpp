@@ -206,7 +206,6 @@ struct Logic {
 
   /// The objects that run on controllers come first, and the sources last.
   [[nodiscard]] std::size_t controlled_objects() const { return model.objects.size() - operators.size() - 1; }
-  [[nodiscard]] bool is_source(ObjectId object) const { return index_of(object) >= controlled_objects(); }
 };
 
 struct WiringOptions {

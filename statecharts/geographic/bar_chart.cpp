@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace bar_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -28,10 +29,11 @@ sc::result Imposed::react(const Step& step) {
 
 sc::result Lifted::react(const Step& step) { return step.imposed ? transit<Imposed>() : discard_event(); }
 
+}  // namespace bar_chart
 }  // namespace
 
 const runtime::Chart& BarChart::chart() {
-  static const runtime::Chart chart = Machine::describe("bar", {"imposed", "lifted"}, {"imposed", "lifted"});
+  static const runtime::Chart chart = bar_chart::Machine::describe("bar", {"imposed", "lifted"}, {"imposed", "lifted"});
   return chart;
 }
 

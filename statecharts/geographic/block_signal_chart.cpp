@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace block_signal_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -66,10 +67,11 @@ sc::result Preliminary::react(const Step& /*step*/) { return forward_event(); }
 
 sc::result Clear::react(const Step& /*step*/) { return forward_event(); }
 
+}  // namespace block_signal_chart
 }  // namespace
 
 const runtime::Chart& BlockSignalChart::chart() {
-  static const runtime::Chart chart = Machine::describe(
+  static const runtime::Chart chart = block_signal_chart::Machine::describe(
       "block-signal", {"permitted", "opposed", "next_at_proceed", "next_diverging", "next_unrestricted"},
       {"stop", "off", "permissive", "caution", "diverging", "preliminary", "clear"});
   return chart;

@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace command_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -48,11 +49,12 @@ sc::result Fired::react(const Step& step) { return step.raised ? transit<Spent>(
 
 sc::result Spent::react(const Step& step) { return step.raised ? discard_event() : forward_event(); }
 
+}  // namespace command_chart
 }  // namespace
 
 const runtime::Chart& CommandChart::chart() {
-  static const runtime::Chart chart =
-      Machine::describe("command", {"raised", "lowered"}, {"deaf", "armed", "acknowledged", "fired", "spent"});
+  static const runtime::Chart chart = command_chart::Machine::describe(
+      "command", {"raised", "lowered"}, {"deaf", "armed", "acknowledged", "fired", "spent"});
   return chart;
 }
 

@@ -4,6 +4,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace crossing_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -99,10 +100,11 @@ sc::result Open::react(const Step& step) {
 
 sc::result Jammed::react(const Step& step) { return step.unused && step.road_free ? transit<Open>() : forward_event(); }
 
+}  // namespace crossing_chart
 }  // namespace
 
 const runtime::Chart& CrossingChart::chart() {
-  static const runtime::Chart chart = Machine::describe(
+  static const runtime::Chart chart = crossing_chart::Machine::describe(
       "crossing", {"called", "unused", "warned", "down", "in_time", "road_free", "rested", "timed_out"},
       {"shut", "closing", "secured", "failed", "overdue", "released", "opening", "open", "jammed"});
   return chart;

@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace decision_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -71,14 +72,15 @@ sc::result ToRestore::react(const Step& step) {
   return step.may_restore && !ordered(step) ? discard_event() : forward_event();
 }
 
+}  // namespace decision_chart
 }  // namespace
 
 const runtime::Chart& DecisionChart::chart() {
   static const runtime::Chart chart =
-      Machine::describe("line-decision",
-                        {"told_send", "told_receive", "told_release", "told_restore", "may_send", "may_receive",
-                         "may_release", "may_restore"},
-                        {"none", "pending", "to_send", "to_receive", "to_release", "to_restore"});
+      decision_chart::Machine::describe("line-decision",
+                                        {"told_send", "told_receive", "told_release", "told_restore", "may_send",
+                                         "may_receive", "may_release", "may_restore"},
+                                        {"none", "pending", "to_send", "to_receive", "to_release", "to_restore"});
   return chart;
 }
 

@@ -11,6 +11,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace direction_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -76,14 +77,15 @@ sc::result Accepting::react(const Step& step) {
 
 sc::result Receiving::react(const Step& step) { return step.other_free ? transit<Neutral>() : discard_event(); }
 
+}  // namespace direction_chart
 }  // namespace
 
 const runtime::Chart& DirectionChart::chart() {
   static const runtime::Chart chart =
-      Machine::describe("line-direction",
-                        {"rested", "clear", "take", "restore", "accept", "give_up", "other_sending", "other_receiving",
-                         "other_free", "other_uncertain"},
-                        {"unset", "uncertain", "neutral", "sending", "accepting", "receiving"});
+      direction_chart::Machine::describe("line-direction",
+                                         {"rested", "clear", "take", "restore", "accept", "give_up", "other_sending",
+                                          "other_receiving", "other_free", "other_uncertain"},
+                                         {"unset", "uncertain", "neutral", "sending", "accepting", "receiving"});
   return chart;
 }
 

@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace emergency_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -52,12 +53,13 @@ sc::result Timing::react(const Step& step) {
 
 sc::result Due::react(const Step& /*step*/) { return forward_event(); }
 
+}  // namespace emergency_chart
 }  // namespace
 
 const runtime::Chart& EmergencyChart::chart() {
   static const runtime::Chart chart =
-      Machine::describe("emergency", {"applicable", "requested", "confirmed", "lapsed", "elapsed"},
-                        {"unused", "awaiting_confirmation", "confirmed", "timing", "due"});
+      emergency_chart::Machine::describe("emergency", {"applicable", "requested", "confirmed", "lapsed", "elapsed"},
+                                         {"unused", "awaiting_confirmation", "confirmed", "timing", "due"});
   return chart;
 }
 

@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace lamp_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -63,12 +64,13 @@ sc::result Clear::react(const Step& step) {
   return step.wanted && step.lit && !step.next_at_proceed ? transit<Caution>() : forward_event();
 }
 
+}  // namespace lamp_chart
 }  // namespace
 
 const runtime::Chart& LampChart::chart() {
   static const runtime::Chart chart =
-      Machine::describe("lamp", {"wanted", "next_at_proceed", "lit", "overdue"},
-                        {"stop", "failed", "permissive", "lighting", "caution", "clear"});
+      lamp_chart::Machine::describe("lamp", {"wanted", "next_at_proceed", "lit", "overdue"},
+                                    {"stop", "failed", "permissive", "lighting", "caution", "clear"});
   return chart;
 }
 

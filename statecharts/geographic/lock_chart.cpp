@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace lock_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -70,12 +71,13 @@ sc::result Released::react(const Step& step) { return step.idle ? transit<Ready>
 
 sc::result Drained::react(const Step& step) { return step.idle ? transit<Ready>() : discard_event(); }
 
+}  // namespace lock_chart
 }  // namespace
 
 const runtime::Chart& LockChart::chart() {
   static const runtime::Chart chart =
-      Machine::describe("lock", {"asked", "grantable", "confirmed", "spent", "withdrawn", "idle"},
-                        {"held", "assumed", "granted", "locked", "free", "ready", "released", "drained"});
+      lock_chart::Machine::describe("lock", {"asked", "grantable", "confirmed", "spent", "withdrawn", "idle"},
+                                    {"held", "assumed", "granted", "locked", "free", "ready", "released", "drained"});
   return chart;
 }
 

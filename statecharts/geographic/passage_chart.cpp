@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace passage_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -43,11 +44,12 @@ sc::result Inside::react(const Step& step) {
 
 sc::result Crossed::react(const Step& /*step*/) { return forward_event(); }
 
+}  // namespace passage_chart
 }  // namespace
 
 const runtime::Chart& PassageChart::chart() {
-  static const runtime::Chart chart =
-      Machine::describe("passage", {"watching", "arrived", "straddling"}, {"expected", "reached", "inside", "crossed"});
+  static const runtime::Chart chart = passage_chart::Machine::describe("passage", {"watching", "arrived", "straddling"},
+                                                                       {"expected", "reached", "inside", "crossed"});
   return chart;
 }
 

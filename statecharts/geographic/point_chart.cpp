@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace point_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -86,10 +87,11 @@ sc::result MovingNormal::react(const Step& step) { return lies_normal(step) ? tr
 
 sc::result MovingReverse::react(const Step& step) { return lies_reverse(step) ? transit<Reverse>() : forward_event(); }
 
+}  // namespace point_chart
 }  // namespace
 
 const runtime::Chart& PointChart::chart() {
-  static const runtime::Chart chart = Machine::describe(
+  static const runtime::Chart chart = point_chart::Machine::describe(
       "point", {"to_normal", "to_reverse", "detected_normal", "detected_reverse", "settled", "timed_out"},
       {"out_of_control", "starting", "lost", "failed", "normal", "reverse", "moving", "moving_normal",
        "moving_reverse"});

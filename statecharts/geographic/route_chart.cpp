@@ -9,6 +9,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace route_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -141,15 +142,16 @@ sc::result Sweeping::react(const Step& step) { return step.vouched ? transit<Wit
 
 sc::result Withdrawing::react(const Step& step) { return step.drained ? transit<Idle>() : discard_event(); }
 
+}  // namespace route_chart
 }  // namespace
 
 const runtime::Chart& RouteChart::chart() {
-  static const runtime::Chart chart =
-      Machine::describe("route",
-                        {"requested", "cancelled", "ready", "feasible", "overdue", "granted", "proved", "entered",
-                         "secure", "empty", "forced", "finished", "drained", "vouched", "waited"},
-                        {"restarted", "idle", "requested", "asking", "setting", "committed", "proceed", "stopped",
-                         "cancelled", "entered", "sealed", "following", "sweeping", "withdrawing"});
+  static const runtime::Chart chart = route_chart::Machine::describe(
+      "route",
+      {"requested", "cancelled", "ready", "feasible", "overdue", "granted", "proved", "entered", "secure", "empty",
+       "forced", "finished", "drained", "vouched", "waited"},
+      {"restarted", "idle", "requested", "asking", "setting", "committed", "proceed", "stopped", "cancelled", "entered",
+       "sealed", "following", "sweeping", "withdrawing"});
   return chart;
 }
 

@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::geographic {
 namespace {
+namespace track_circuit_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -73,12 +74,13 @@ sc::result JustOccupied::react(const Step& step) {
 
 sc::result StoodIn::react(const Step& /*step*/) { return forward_event(); }
 
+}  // namespace track_circuit_chart
 }  // namespace
 
 const runtime::Chart& TrackCircuitChart::chart() {
-  static const runtime::Chart chart =
-      Machine::describe("track-circuit", {"clear", "occupied", "delay_over", "stand_over"},
-                        {"unknown", "clear", "just_cleared", "vacant", "occupied", "just_occupied", "stood_in"});
+  static const runtime::Chart chart = track_circuit_chart::Machine::describe(
+      "track-circuit", {"clear", "occupied", "delay_over", "stand_over"},
+      {"unknown", "clear", "just_cleared", "vacant", "occupied", "just_occupied", "stood_in"});
   return chart;
 }
 

@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::signal_box {
 namespace {
+namespace hand_back_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -32,11 +33,12 @@ sc::result Telling::react(const Step& step) { return step.heard ? transit<Told>(
 
 sc::result Told::react(const Step& step) { return step.passing ? discard_event() : transit<Quiet>(); }
 
+}  // namespace hand_back_chart
 }  // namespace
 
 const runtime::Chart& HandBackChart::chart() {
   static const runtime::Chart chart =
-      Machine::describe("hand-back", {"passing", "heard"}, {"quiet", "telling", "told"});
+      hand_back_chart::Machine::describe("hand-back", {"passing", "heard"}, {"quiet", "telling", "told"});
   return chart;
 }
 

@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::signal_box {
 namespace {
+namespace node_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -82,10 +83,11 @@ sc::result Closing::react(const Step& step) { return step.finished ? transit<Wit
 
 sc::result Withdrawing::react(const Step& step) { return step.drained ? transit<Idle>() : discard_event(); }
 
+}  // namespace node_chart
 }  // namespace
 
 const runtime::Chart& NodeChart::chart() {
-  static const runtime::Chart chart = Machine::describe(
+  static const runtime::Chart chart = node_chart::Machine::describe(
       "node",
       {"requested", "cancelled", "ready", "feasible", "overdue", "proved", "entered", "finished", "vouched", "drained"},
       {"restarted", "idle", "asking", "released", "proceed", "stopped", "closing", "withdrawing"});

@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::signal_box {
 namespace {
+namespace pass_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -64,12 +65,13 @@ sc::result Ready::react(const Step& step) {
 
 sc::result Closed::react(const Step& step) { return step.idle ? transit<Ready>() : discard_event(); }
 
+}  // namespace pass_chart
 }  // namespace
 
 const runtime::Chart& PassChart::chart() {
   static const runtime::Chart chart =
-      Machine::describe("pass", {"asked", "grantable", "lined", "withdrawn", "idle"},
-                        {"out", "assumed", "setting", "granted", "in", "ready", "closed"});
+      pass_chart::Machine::describe("pass", {"asked", "grantable", "lined", "withdrawn", "idle"},
+                                    {"out", "assumed", "setting", "granted", "in", "ready", "closed"});
   return chart;
 }
 

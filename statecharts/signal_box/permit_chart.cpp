@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::signal_box {
 namespace {
+namespace permit_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -51,12 +52,13 @@ sc::result Taken::react(const Step& step) { return step.telling ? transit<Report
 // The word must be over before the permit is used again, or it would count for the next train too.
 sc::result Reported::react(const Step& step) { return step.vacant && step.lowered ? transit<Home>() : forward_event(); }
 
+}  // namespace permit_chart
 }  // namespace
 
 const runtime::Chart& PermitChart::chart() {
   static const runtime::Chart chart =
-      Machine::describe("permit", {"entered", "vacant", "telling", "lowered", "abandoned"},
-                        {"unknown", "home", "away", "taken", "reported"});
+      permit_chart::Machine::describe("permit", {"entered", "vacant", "telling", "lowered", "abandoned"},
+                                      {"unknown", "home", "away", "taken", "reported"});
   return chart;
 }
 

@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::switch_box {
 namespace {
+namespace action_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -65,10 +66,11 @@ sc::result PreparingBothWays::react(const Step& /*step*/) { return forward_event
 
 sc::result Committing::react(const Step& step) { return step.agreed ? transit<Idle>() : forward_event(); }
 
+}  // namespace action_chart
 }  // namespace
 
 const runtime::Chart& ActionChart::chart() {
-  static const runtime::Chart chart = Machine::describe(
+  static const runtime::Chart chart = action_chart::Machine::describe(
       "action", {"to_a", "to_b", "both_ways", "prepared", "agreed", "overdue"},
       {"idle", "acting", "preparing", "preparing_to_a", "preparing_to_b", "preparing_both_ways", "committing"});
   return chart;

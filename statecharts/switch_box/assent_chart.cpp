@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::switch_box {
 namespace {
+namespace assent_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -26,10 +27,12 @@ sc::result Idle::react(const Step& step) { return step.asked && step.free ? tran
 // A silent leader may have committed.
 sc::result Prepared::react(const Step& step) { return step.over ? transit<Idle>() : discard_event(); }
 
+}  // namespace assent_chart
 }  // namespace
 
 const runtime::Chart& AssentChart::chart() {
-  static const runtime::Chart chart = Machine::describe("assent", {"asked", "free", "over"}, {"idle", "prepared"});
+  static const runtime::Chart chart =
+      assent_chart::Machine::describe("assent", {"asked", "free", "over"}, {"idle", "prepared"});
   return chart;
 }
 

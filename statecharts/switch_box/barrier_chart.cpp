@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::switch_box {
 namespace {
+namespace barrier_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -56,11 +57,13 @@ sc::result Opening::react(const Step& step) { return step.clear ? transit<Open>(
 
 sc::result Open::react(const Step& /*step*/) { return forward_event(); }
 
+}  // namespace barrier_chart
 }  // namespace
 
 const runtime::Chart& BarrierChart::chart() {
-  static const runtime::Chart chart = Machine::describe("barrier", {"wanted", "proved", "clear", "rested"},
-                                                        {"barred", "closing", "closed", "released", "opening", "open"});
+  static const runtime::Chart chart =
+      barrier_chart::Machine::describe("barrier", {"wanted", "proved", "clear", "rested"},
+                                       {"barred", "closing", "closed", "released", "opening", "open"});
   return chart;
 }
 

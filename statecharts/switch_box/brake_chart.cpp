@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::switch_box {
 namespace {
+namespace brake_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -51,11 +52,13 @@ sc::result Released::react(const Step& step) {
   return step.within_speed && !step.may_move ? transit<Holding>() : forward_event();
 }
 
+}  // namespace brake_chart
 }  // namespace
 
 const runtime::Chart& BrakeChart::chart() {
-  static const runtime::Chart chart = Machine::describe("brake", {"settled", "standing", "within_speed", "may_move"},
-                                                        {"starting", "in_service", "holding", "tripped", "released"});
+  static const runtime::Chart chart =
+      brake_chart::Machine::describe("brake", {"settled", "standing", "within_speed", "may_move"},
+                                     {"starting", "in_service", "holding", "tripped", "released"});
   return chart;
 }
 

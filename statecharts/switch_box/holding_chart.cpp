@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::switch_box {
 namespace {
+namespace holding_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -64,12 +65,13 @@ sc::result Revoked::react(const Step& step) {
 
 sc::result Free::react(const Step& step) { return step.asked && step.grantable ? transit<Granted>() : discard_event(); }
 
+}  // namespace holding_chart
 }  // namespace
 
 const runtime::Chart& HoldingChart::chart() {
-  static const runtime::Chart chart =
-      Machine::describe("holding", {"asked", "grantable", "ready", "disowned", "passed", "revoked", "expired"},
-                        {"held", "assumed", "granted", "locked", "revoked", "free"});
+  static const runtime::Chart chart = holding_chart::Machine::describe(
+      "holding", {"asked", "grantable", "ready", "disowned", "passed", "revoked", "expired"},
+      {"held", "assumed", "granted", "locked", "revoked", "free"});
   return chart;
 }
 

@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::switch_box {
 namespace {
+namespace leg_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -86,10 +87,11 @@ sc::result Cancelled::react(const Step& step) {
 
 sc::result Entered::react(const Step& step) { return step.through ? transit<Over>() : discard_event(); }
 
+}  // namespace leg_chart
 }  // namespace
 
 const runtime::Chart& LegChart::chart() {
-  static const runtime::Chart chart = Machine::describe(
+  static const runtime::Chart chart = leg_chart::Machine::describe(
       "leg", {"offered", "withdrawn", "bound", "feasible", "proved", "entered", "secure", "through"},
       {"over", "idle", "claiming", "asking", "committed", "proceed", "stopped", "cancelled", "entered"});
   return chart;

@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::switch_box {
 namespace {
+namespace posting_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -50,12 +51,13 @@ sc::result Handed::react(const Step& step) {
 
 sc::result Closing::react(const Step& step) { return step.closed ? transit<Idle>() : discard_event(); }
 
+}  // namespace posting_chart
 }  // namespace
 
 const runtime::Chart& PostingChart::chart() {
-  static const runtime::Chart chart =
-      Machine::describe("posting", {"requested", "cancelled", "addressed", "declined", "spent", "closed"},
-                        {"idle", "posted", "waiting", "handed", "closing"});
+  static const runtime::Chart chart = posting_chart::Machine::describe(
+      "posting", {"requested", "cancelled", "addressed", "declined", "spent", "closed"},
+      {"idle", "posted", "waiting", "handed", "closing"});
   return chart;
 }
 

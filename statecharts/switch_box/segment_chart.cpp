@@ -3,6 +3,7 @@
 
 namespace tappet::statecharts::switch_box {
 namespace {
+namespace segment_chart {
 
 namespace sc = boost::statechart;
 using runtime::State;
@@ -51,11 +52,12 @@ sc::result ToB::react(const Step& step) { return step.to_b ? discard_event() : f
 
 sc::result BothWays::react(const Step& step) { return step.both_ways ? discard_event() : forward_event(); }
 
+}  // namespace segment_chart
 }  // namespace
 
 const runtime::Chart& SegmentChart::chart() {
-  static const runtime::Chart chart =
-      Machine::describe("segment", {"to_a", "to_b", "both_ways"}, {"unknown", "known", "to_a", "to_b", "both_ways"});
+  static const runtime::Chart chart = segment_chart::Machine::describe(
+      "segment", {"to_a", "to_b", "both_ways"}, {"unknown", "known", "to_a", "to_b", "both_ways"});
   return chart;
 }
 
