@@ -15,8 +15,8 @@ constexpr std::uint64_t most_stretch = 10'000;
 constexpr std::size_t most_details = 12;
 constexpr std::uint64_t most_steps_to_settle = 20'000;
 
-const railway::Station& without_lines(const railway::Station& station) {
-  if (station.layout.lines.empty()) return station;
+const railway::Station* without_lines(const railway::Station& station) {
+  if (station.layout.lines.empty()) return &station;
   const railway::BlockLine& line = *station.layout.lines.begin();
   throw InputError(
       {station.file, line.line},
@@ -40,7 +40,7 @@ std::string_view name_of(Discord discord) {
 }
 
 Cosimulation::Cosimulation(const railway::Station& station, const std::array<Contender, 2>& contenders)
-    : station_(&without_lines(station)),
+    : station_(without_lines(station)),
       names_{contenders[0].name, contenders[1].name},
       stretch_(stretch_for(contenders)),
       specimens_{Specimen(contenders[0].logic, stretch_), Specimen(contenders[1].logic, stretch_)},

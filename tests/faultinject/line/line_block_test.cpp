@@ -162,9 +162,9 @@ TEST_CASE("direction-locking: a departure and a reversal that race never both wi
   for (std::size_t race = 0; race < races; ++race) {
     const std::string late = fmt::format("\n- {{after: {}ms, say: go}}", 50 * (race / 2));
     const std::string set = "\n- {set: A3-K1}";
-    const Told told = check(line(), eastward + "\n- {train: A3}" +
-                                        (race % 2 == 0 ? set + late + ask_westward : ask_westward + late + set) +
-                                        "\n- {after: 20s, say: over}");
+    const auto [first, second] = race % 2 == 0 ? std::pair(set, ask_westward) : std::pair(ask_westward, set);
+    const Told told = check(
+        line(), fmt::format("{}\n- {{train: A3}}{}{}{}\n- {{after: 20s, say: over}}", eastward, first, late, second));
     CHECK(told.says("route A3-K1 is set") != told.says("line AB is set from B1"));
     departures += told.says("route A3-K1 is set") ? 1 : 0;
   }
@@ -175,9 +175,9 @@ TEST_CASE("direction-locking: a departure and a reversal that race never both wi
 TEST_CASE("direction-locking: any one node restarts with a train on the line, and the direction comes back") {
   for (const char* node : {"A2", "B1", "C1", "C2", "L1", "L2", "L3"}) {
     for (const int rounds : {0, 3, 15}) {
-      check(line(), train_in_l2 +
-                        fmt::format("\n- {{fault: 'restart:{}'}}\n- {{after: {}ms, say: go}}", node, 50 * rounds) +
-                        ask_westward + R"(
+      check(line(), fmt::format("{}\n- {{fault: 'restart:{}'}}\n- {{after: {}ms, say: go}}{}", train_in_l2, node,
+                                50 * rounds, ask_westward) +
+                        R"(
 - {after: 10s, expect: {A2: sending, B1: receiving, K4: S0}}
 - {unbar: K3}
 - {expect: {L3: occupied}, within: 2m})");
@@ -186,18 +186,18 @@ TEST_CASE("direction-locking: any one node restarts with a train on the line, an
 }
 
 TEST_CASE("direction-locking: when both stations forget, only restoring sets an occupied line") {
+  const std::string refused =
+      train_in_l2 + "\n- {fault: 'restart:all'}\n- {after: 20s, confirm_standing: all}\n- {after: 3s, say: back}" +
+      ask_westward + "\n- {after: 2s, say: refused}" + ask_release;
   for (const char* driver : {"logic_only: true", "logic_only: false"}) {
-    const Told told = check(
-        line(),
-        train_in_l2 + "\n- {fault: 'restart:all'}\n- {after: 20s, confirm_standing: all}\n- {after: 3s, say: back}" +
-            ask_westward + "\n- {after: 2s, say: refused}" + ask_release + R"(
+    const Told told = check(line(), refused + R"(
 - {unbar: K3}
 - {expect: {A2: uncertain, B1: uncertain, K3: S1, K2: S1}, throughout: 2m}
 - {line: {A2: restore}}
 - {expect: {A2: uncertain}, throughout: 2s}
 - {line: {B1: receive}}
 - {expect: {A2: sending, B1: receiving, K3: S5}, within: 2s})",
-        driver);
+                            driver);
     CHECK(told.says("cannot send on line AB from B1: section L2 is not vacant"));
   }
 }
