@@ -5,6 +5,7 @@ import os
 import re
 import stat
 import subprocess
+import unittest
 
 from support.program import EXAMPLES, ProgramTest
 
@@ -39,10 +40,14 @@ class DeployTest(ProgramTest):
             coupler = re.search(r'(?s)"coupler-a":.*"yard":', (self.out / file).read_text())[0]
             self.assertEqual(set(re.findall(r"\w+\.(?:key|token)", coupler)), {"admission.key"})
 
-    def test_the_image_holds_a_program_that_runs_and_is_under_20_mb(self):
+    def test_the_image_holds_a_program_that_runs(self):
+        self.tappet("deploy", LOOP, "--out", self.out)
+        self.assertIn("Runs one controller", subprocess.check_output([self.out / "start", "p1", "--help"], text=True))
+
+    @unittest.skipIf("-fsanitize" in os.environ.get("TAPPET_FLAGS", ""), "an instrumented program is far larger")
+    def test_the_image_is_under_20_mb(self):
         self.tappet("deploy", LOOP, "--out", self.out)
         self.assertLess(sum(len(content) for path, content in self.files().items() if "image" in path.parts), 20e6)
-        self.assertIn("Runs one controller", subprocess.check_output([self.out / "start", "p1", "--help"], text=True))
 
     def test_awkward_ids_become_distinct_plain_names(self):
         ids = {"S1": "$(touch x) `y`", "S2": "yard", "S3": "../a", "S4": "A", "S5": "æøå", "S6": '"; ${HOME}'}
