@@ -55,8 +55,6 @@ std::vector<std::string> route_refusal(const statecharts::Logic& logic, const ru
   }
   if (verb == Verb::cancel) return {releasing ? "a train has entered it, or it is being released" : "it is not set"};
   if (verb == Verb::confirm_release) return {"no release is waiting to be confirmed"};
-  if (verb == Verb::release && !logic.computers.empty())
-    return {"no silent computer holds any of it, or its release has just been confirmed"};
   if (verb == Verb::release) {
     if (picture.holds(route.idle) || picture.holds(route.setting)) return {"it holds no locks for a train"};
     return {
@@ -209,13 +207,8 @@ bool Desk::follow_setting(Command& command, const runtime::Picture& picture) con
 
 std::vector<std::string> Desk::refusal(const Command& command, const runtime::Picture& picture) const {
   const Order& order = command.outcome.order;
+  if (!command.line->refusal.empty()) return {std::string(command.line->refusal)};
   if (order.verb == Verb::confirm_standing) return {"it is not waiting for that, or is not proved at stop"};
-  const bool emergency = order.verb == Verb::release || order.verb == Verb::confirm_release;
-  if (emergency && command.line->permitted == runtime::Term::never()) {
-    return {
-        "this model has no emergency release, and frees a cancelled route only with its signal proved at stop and its "
-        "track vacant"};
-  }
   const auto* id = std::get_if<RouteId>(&order.target);
   std::vector<std::string> reasons =
       id != nullptr ? route_refusal(*logic_, picture, order.verb, *id) : picture.why_not(command.line->permitted);

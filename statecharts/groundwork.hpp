@@ -25,6 +25,13 @@ struct Groundwork {
   Condition hear(ObjectId object, const Order& order, Condition permitted) {
     return statecharts::hear(wiring, logic, layout, object, order, permitted);
   }
+  /// The words must outlive the logic.
+  void word_refusal(const Order& order, std::string_view words) {
+    for (Source* source : sources_of(logic)) {
+      const auto line = source->commands.find(order);
+      if (line != source->commands.end()) line->second.refusal = words;
+    }
+  }
   Condition timer(ObjectId object, const std::string& name, const std::string& meaning, Condition running,
                   Duration delay) {
     return wiring.timer(object, name, meaning, running, rounds(delay));

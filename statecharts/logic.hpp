@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <map>
 #include <string>
+#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -111,6 +112,8 @@ struct CommandLine {
   Term acknowledged;
   Term accepted;   ///< Valid while acknowledged.
   Term permitted;  ///< What acceptance needs, to explain a refusal.
+  /// What to say of a refusal instead, where the model's rule for this order is not the usual one.
+  std::string_view refusal;
 };
 
 /// An object with no cells, whose variables a desk writes.

@@ -67,7 +67,12 @@ void wire_node(Plant& plant, RouteId id) {
   const Condition requested = order(Verb::set, grantable && ((node.idle && pass.ready) || (node.stopped && proved)));
   const Condition cancelled = order(Verb::cancel, node.asking || node.proceed || node.stopped);
   // A pass comes back as soon as it is known that no train relies on it, so an emergency release could do nothing.
-  for (const Verb verb : {Verb::release, Verb::confirm_release}) order(verb, plant.wiring.constant(false));
+  for (const Verb verb : {Verb::release, Verb::confirm_release}) {
+    order(verb, plant.wiring.constant(false));
+    plant.word_refusal({verb, id},
+                       "this model has no emergency release, and frees a cancelled route only with its signal proved "
+                       "at stop and its track vacant");
+  }
   // Long enough for a point to finish an operator's throw, and then to fail its own.
   const Condition overdue = timer("asking time", "has been asking for too long", node.asking,
                                   (2 * plant.settings.point_timeout) + (4 * bound));

@@ -110,6 +110,8 @@ class OrderWiring {
                                                   name_ + " has had no confirmation of its release",
                                                   emergency.awaiting_confirmation, plant_.rounds(confirmation_window)),
                     .elapsed = told});
+    plant_.word_refusal({Verb::release, id_},
+                        "no silent computer holds any of it, or its release has just been confirmed");
   }
 
   void indicate(Condition feasible, Condition settable) {
@@ -188,7 +190,9 @@ void wire_markers(Plant& plant) {
     shown.proceed = (up && authority).term();
     shown.at_stop = (up && !authority).term();
     const Order order{Verb::confirm_standing, device};
-    if (plant.logic.traffic.commands.contains(order)) plant.hear(entry.second, order, plant.wiring.constant(false));
+    if (!plant.logic.traffic.commands.contains(order)) continue;
+    plant.hear(entry.second, order, plant.wiring.constant(false));
+    plant.word_refusal(order, "in this model nothing waits to be told that");
   }
 }
 

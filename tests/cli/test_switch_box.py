@@ -110,6 +110,13 @@ class RulesTest(ProgramTest):
             train: East
             expect: {Main: occupied}, within: 2m""")
 
+    def test_a_refusal_is_worded_by_the_rules_of_this_model(self):
+        said = self.play("""
+            release: W-B1
+            confirm_standing: all""")
+        self.assertIn("cannot release route W-B1: no silent computer holds any of it", said)
+        self.assertIn("in this model nothing waits to be told that", said)
+
     def test_a_release_does_not_count_against_a_computer_that_falls_silent_later(self):
         self.play("""
             train: B1
