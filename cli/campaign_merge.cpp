@@ -40,6 +40,8 @@ void print_summary(const faultinject::Study& study, const Summary& summary) {
   fmt::print("worst reaction {} (the bound is {}); {} set during faults\n", counted(summary.worst_reaction(), "round"),
              index_of(study.installation().logic.timing.reaction_rounds()),
              counted(summary.independent_routes_set, "independent route"));
+  if (summary.routes_untried > 0)
+    fmt::print("tries of a route left out for want of a test train: {}\n", summary.routes_untried);
   fmt::print("{} of {} chart transitions taken; {} unreachable, {} need other faults, {} not taken\n",
              summary.count(Reach::taken), summary.coverage.size(), summary.count(Reach::unreachable),
              summary.count(Reach::other_faults), summary.count(Reach::untaken));

@@ -177,8 +177,7 @@ void Director::play() {
 bool Director::judge(const Cue& cue) {
   if (cue.step.action == Action::check) {
     const bool ended = examiner_.proceed();
-    for (const auto& breaches = examination().breaches; breaches_told_ < breaches.size(); ++breaches_told_)
-      fail(cue.step.origin, breaches[breaches_told_].sentence);
+    tell_of_check(cue.step);
     return ended;
   }
   const auto unmet = std::ranges::find_if(cue.expectations, [](const Expectation& each) { return !each.holds(); });
@@ -188,6 +187,16 @@ bool Director::judge(const Cue& cue) {
   fail(cue.step.origin,
        fmt::format("expected {{{}}}, but at {} {}", unmet->wanted, nodes::clock_text(yard_->now()), unmet->found()));
   return true;
+}
+
+void Director::tell_of_check(const ScenarioStep& step) {
+  for (const auto& breaches = examination().breaches; breaches_told_ < breaches.size(); ++breaches_told_)
+    fail(step.origin, breaches[breaches_told_].sentence);
+  if (!announcer_) return;
+  for (const auto& untried = examination().untried; untried_told_ < untried.size(); ++untried_told_) {
+    announcer_(fmt::format("{}: route {} is not tried, because no test train can be brought to it", step.subject,
+                           yard_->installation().logic.routes[untried[untried_told_]].id));
+  }
 }
 
 void Director::fail(const Origin& origin, const std::string& sentence) {

@@ -52,6 +52,7 @@ class Director {
   void confirm_standing();
   /// Whether the cue has ended.
   bool judge(const Cue& cue);
+  void tell_of_check(const ScenarioStep& step);
   void fail(const Origin& origin, const std::string& sentence);
 
   nodes::YardNode* yard_;
@@ -61,6 +62,7 @@ class Director {
   Injector::Announcer announcer_;
   Examiner examiner_;
   std::size_t breaches_told_ = 0;
+  std::size_t untried_told_ = 0;
   std::vector<Cue> cues_;
   std::size_t next_ = 0;
   Duration last_ended_{};

@@ -113,7 +113,10 @@ void Examiner::judge(const Prober::Result& result) {
   const auto breach = [&](const std::string& what) {
     examination_.breaches.push_back({check_, id, fmt::format("{}: route {} {}", name_of(check_), id, what)});
   };
-  if (result.finding == Prober::Finding::no_train) return;
+  if (result.finding == Prober::Finding::no_train) {
+    examination_.untried.push_back(result.route);
+    return;
+  }
   if (result.finding == Prober::Finding::passed_over) {
     // The station was at rest when the tries began, so nothing can rightly be in the way.
     if (check_ == Check::recovery && yard_->yard().trains().empty())

@@ -24,8 +24,9 @@ struct Examination {
   std::vector<Breach> breaches;
   std::uint32_t independent_routes_set = 0;
   std::uint32_t dependent_routes_tried = 0;
-  std::set<railway::RouteId> lost;  ///< Routes that read a troubled object, and could not be set.
-  bool emergency_release = false;   ///< Recovery needed one.
+  std::set<railway::RouteId> lost;        ///< Routes that read a troubled object, and could not be set.
+  std::vector<railway::RouteId> untried;  ///< One for each try that was left out for want of a test train.
+  bool emergency_release = false;         ///< Recovery needed one.
   bool recovered = false;
 };
 

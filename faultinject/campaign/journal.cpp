@@ -32,6 +32,7 @@ void each_member(AResult& result, const Visit& visit) {
   visit("routes", result.routes_set);
   visit("independent", result.independent_routes_set);
   visit("dependent", result.dependent_routes_tried);
+  visit("untried", result.routes_untried);
   visit("reaction", result.reaction_rounds);
   visit("digest", result.digest);
   visit("detection", result.detection);

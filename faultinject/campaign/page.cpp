@@ -135,8 +135,13 @@ std::string checks_of(const Study& study, const Summary& summary) {
     hazards.push_back(
         {std::string(check.name), failed > 0 ? "failed" : "held", std::to_string(failed), std::string(check.meaning)});
   }
-  return html_table(table) +
-         "<p>The first check, hazard by hazard. A run ends at its first, and counts for that one.</p>" +
+  std::string html = html_table(table);
+  if (summary.routes_untried > 0) {
+    html += fmt::format(
+        "<p class=note>Tries left out of these checks, because no test train could be brought to the route: {}.</p>",
+        summary.routes_untried);
+  }
+  return html + "<p>The first check, hazard by hazard. A run ends at its first, and counts for that one.</p>" +
          html_table(hazards);
 }
 
@@ -155,8 +160,8 @@ std::string fmea_of(const Study& study, const Summary& summary) {
   const bool mixed = study.campaign().method != Method::singles;
   return fmt::format(
              "<p>Each row is the worst of all runs with that fault{}. <i>Masked</i>: no effect. <i>Restrictive</i>: "
-             "safe, "
-             "at a cost in routes or time. <i>Undetected</i>: the logic was misled and showed nothing, but no hazard "
+             "safe, at a cost in routes or time. <i>Undetected</i>: the logic was misled and showed nothing, but no "
+             "hazard "
              "followed in these runs. <i>Breach</i>: another check failed.</p>",
              mixed ? ", <b>whatever other faults they had</b>" : "") +
          html_table(fmea_table(study, summary));
@@ -170,8 +175,7 @@ std::string coverage_of(const Summary& summary) {
                        [](const auto& row) { return !row.back().empty(); });
   return fmt::format(
              "<p>The charts' tables have {} transitions, of which {} were taken. {} cannot be reached in a wired "
-             "station, {} "
-             "need other faults, and {} were missed for no known reason.</p>",
+             "station, {} need other faults, and {} were missed for no known reason.</p>",
              summary.coverage.size(), summary.count(Reach::taken), summary.count(Reach::unreachable),
              summary.count(Reach::other_faults), summary.count(Reach::untaken)) +
          (remarkable.size() > 1 ? html_table(remarkable) : "") +

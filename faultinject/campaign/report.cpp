@@ -183,6 +183,7 @@ std::string json_report(const Study& study, const Summary& summary, const std::s
               {"reaction_bound_rounds", index_of(study.installation().logic.timing.reaction_rounds())},
               {"independent_routes_set", summary.independent_routes_set},
               {"dependent_routes_tried", summary.dependent_routes_tried},
+              {"routes_untried", summary.routes_untried},
               {"recovered", summary.recovered},
               {"digest", fmt::format("{:016x}", summary.digest)},
               {"fmea", fmea_of(study, summary, folder)}};

@@ -146,6 +146,7 @@ Result play(const nodes::Installation& installation, const Scenario& scenario, c
   result.routes_set = trial.yard().routes_set();
   result.independent_routes_set = examination.independent_routes_set;
   result.dependent_routes_tried = examination.dependent_routes_tried;
+  result.routes_untried = examination.untried.size();
   result.reaction_rounds = trial.reactions().worst();
   result.digest = trial.yard().digest();
   result.emergency_release = examination.emergency_release;

@@ -47,6 +47,7 @@ struct Result {
   std::uint64_t routes_set = 0;
   std::uint64_t independent_routes_set = 0;
   std::uint64_t dependent_routes_tried = 0;
+  std::uint64_t routes_untried = 0;  ///< For want of a test train.
   std::uint64_t reaction_rounds = 0;
   std::uint64_t digest = 0;
   std::vector<Violation> violations;  ///< The first of each requirement, the gravest first.

@@ -122,6 +122,7 @@ void add_totals(const Result& result, Summary& summary) {
   summary.routes_set += result.routes_set;
   summary.independent_routes_set += result.independent_routes_set;
   summary.dependent_routes_tried += result.dependent_routes_tried;
+  summary.routes_untried += result.routes_untried;
   summary.recovered += result.recovered ? 1 : 0;
   summary.emergency_releases += result.emergency_release ? 1 : 0;
   summary.digest = Random(summary.digest ^ result.digest).next();

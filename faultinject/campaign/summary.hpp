@@ -76,6 +76,7 @@ struct Summary {
   std::uint64_t routes_set = 0;
   std::uint64_t independent_routes_set = 0;
   std::uint64_t dependent_routes_tried = 0;
+  std::uint64_t routes_untried = 0;
   std::size_t recovered = 0;
   std::size_t emergency_releases = 0;
   std::array<std::size_t, requirement_count> failed_runs{};

@@ -28,6 +28,7 @@ class CampaignTest(ProgramTest):
         self.assertEqual(report["recovered"], report["runs"])
         self.assertGreater(report["trains_completed"], 0)
         self.assertGreater(report["independent_routes_set"], 0)
+        self.assertEqual(report["routes_untried"], 0)
         self.assertEqual([each for each in report["transitions"] if each["runs"] and each["reason"]], [])
 
 

@@ -193,6 +193,13 @@ class RulesTest(ProgramTest):
                         set: W-B1
                         expect: {{W-B1: set, Main: to-b}}, within: 3s""")
 
+    def test_a_check_tells_of_each_route_to_which_it_can_bring_no_test_train(self):
+        said = self.play("""
+            fault: "kill:TCC1"
+            fault: "kill:TCC2"
+            after: 1s, check: fail-silent""")
+        self.assertIn("fail-silent: route W-B1 is not tried, because no test train can be brought to it", said)
+
     def test_orders_and_faults_that_do_not_apply_are_refused(self):
         for step, model, words in [("direct: {JW: to-a}", "switch-box", '"JW" has no direction'),
                                    ("direct: {Main: up}", "switch-box", "to-a"),
@@ -263,6 +270,12 @@ class AssuranceTest(ProgramTest):
         self.assertIn("runs with a hazard: 0; failing fail-silent: 0, reaction: 0, independence: 0, recovery: 0",
                       done.stdout)
         self.assertRegex(done.stdout, r"; [1-9]\d+ independent routes set")
+
+    def test_a_campaign_counts_the_routes_that_it_could_not_try(self):
+        report = self.tappet_json("campaign", LINE, *MODEL, "--kinds", "kill", "--objects", "all", "--sample", 12,
+                                  "--out", self.scratch / "fmea")
+        self.assertGreater(report["routes_untried"], 0)
+        self.assertIn("no test train", (self.scratch / "fmea" / "report.html").read_text())
 
     def test_the_example_is_proved(self):
         proof = self.tappet_json("prove", LINE, *MODEL)
