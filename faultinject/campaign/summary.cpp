@@ -187,46 +187,37 @@ std::string_view name_of(Reach reach) {
 
 std::string_view local_effect(const FaultKind& kind) {
   // In the order of Effect, and then of FieldFault.
-  constexpr std::array<std::string_view, 18> of_hosts{
-      "stops sending; its outputs lapse; it has forgotten everything when repaired",
-      "forgets everything, and starts again in its restrictive state",
-      "freezes; its outputs lapse; it wakes with its old state",
-      "hears the bus, but is not heard",
-      "hears nothing from the bus",
-      "loses channel A",
-      "loses channel B",
-      "can neither read nor drive its device, and falls silent",
-      "its messages arrive late",
-      "its messages arrive out of order",
-      "some of its messages are lost",
-      "some of its messages arrive twice",
-      "some of its messages are damaged",
-      "its old messages are sent again",
-      "sends outside its slot",
-      "its wires carry junk",
-      "its clock runs fast or slow",
-      "its clock jumps"};
-  constexpr std::array<std::string_view, railway::all_field_faults.size()> of_equipment{
-      "the blades do not move",
-      "a throw outlasts the timeout",
-      "neither position is detected",
-      "the blades are cranked over, whatever is locked",
-      "reads occupied",
-      "reads occupied on and off",
-      "the lamp is dark",
-      "the road lights are dark",
-      "the barriers do not move",
-      "the barriers outlast their timeout",
-      "the barriers are detected neither up nor down",
-      "the barriers are wound up, whatever is locked",
-      "reads clear under a train",
-      "detection follows the motor, but the blades stay",
-      "shows proceed whatever is commanded",
-      "drivers take no notice of it",
-      "the road lights are dark, but read as lit",
-      "detection follows the motor, but the barriers stay",
-      "the closure reads as in time, however long it lasts"};
+  constexpr auto of_hosts = std::to_array<std::string_view>(
+      {"stops sending; its outputs lapse; it has forgotten everything when repaired",
+       "forgets everything, and starts again in its restrictive state",
+       "freezes; its outputs lapse; it wakes with its old state", "hears the bus, but is not heard",
+       "hears nothing from the bus", "loses channel A", "loses channel B",
+       "can neither read nor drive its device, and falls silent", "its messages arrive late",
+       "its messages arrive out of order", "some of its messages are lost", "some of its messages arrive twice",
+       "some of its messages are damaged", "its old messages are sent again", "sends outside its slot",
+       "its wires carry junk", "its clock runs fast or slow", "its clock jumps"});
+  constexpr auto of_equipment = std::to_array<std::string_view>({"the blades do not move",
+                                                                 "a throw outlasts the timeout",
+                                                                 "neither position is detected",
+                                                                 "the blades are cranked over, whatever is locked",
+                                                                 "reads occupied",
+                                                                 "reads occupied on and off",
+                                                                 "the lamp is dark",
+                                                                 "the road lights are dark",
+                                                                 "the barriers do not move",
+                                                                 "the barriers outlast their timeout",
+                                                                 "the barriers are detected neither up nor down",
+                                                                 "the barriers are wound up, whatever is locked",
+                                                                 "reads clear under a train",
+                                                                 "detection follows the motor, but the blades stay",
+                                                                 "shows proceed whatever is commanded",
+                                                                 "drivers take no notice of it",
+                                                                 "the road lights are dark, but read as lit",
+                                                                 "detection follows the motor, but the barriers stay",
+                                                                 "the closure reads as in time, however long it lasts",
+                                                                 "drivers take no notice of the line speed"});
   static_assert(of_hosts.size() == index_of(Effect::equipment));
+  static_assert(of_equipment.size() == railway::all_field_faults.size());
   return kind.effect == Effect::equipment ? of_equipment.at(index_of(kind.equipment))
                                           : of_hosts.at(index_of(kind.effect));
 }

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "faultinject/campaign/result.hpp"
+#include "faultinject/campaign/summary.hpp"
 #include "railway/read.hpp"
 
 namespace tappet::faultinject {
@@ -155,6 +156,10 @@ TEST_CASE("a paired campaign has every two faults of a footprint, and takes any 
   }
   CHECK(kinds.size() == 8 * 8);
   CHECK(phases.size() == phases_of(loop, railway::RouteId{0}).size());
+}
+
+TEST_CASE("the FMEA has a local effect for every kind of fault") {
+  for (const FaultKind& kind : fault_kinds()) CHECK_MESSAGE(!local_effect(kind).empty(), std::string(kind.name));
 }
 
 }  // namespace
