@@ -46,8 +46,9 @@ Plan::Plan(const nodes::Installation& installation, Campaign campaign)
   add_targets();
   if (campaign_.method == Method::singles) add_singles_at_rest();
 
+  const bool strikes_the_whole = !blows_on_the_whole().empty();
   for (const RouteId route : installation.logic.routes.ids()) {
-    if (blows_on(installation.logic.route_indications[route].footprint).empty()) continue;
+    if (!strikes_the_whole && blows_on(installation.logic.route_indications[route].footprint).empty()) continue;
     std::vector<PhaseId> phases;
     for (Phase& phase : phases_of(installation, route)) phases.push_back(phases_.add(std::move(phase)));
     if (campaign_.method == Method::singles) add_singles(route, phases);

@@ -162,5 +162,14 @@ TEST_CASE("the FMEA has a local effect for every kind of fault") {
   for (const FaultKind& kind : fault_kinds()) CHECK_MESSAGE(!local_effect(kind).empty(), std::string(kind.name));
 }
 
+TEST_CASE("a campaign that strikes only the couplers strikes them in the phases of the routes too") {
+  const nodes::Installation loop = passing_loop();
+  const Plan plan(loop, killing("couplers"));
+  std::set<std::string> runs;
+  for (std::size_t number = 0; number < plan.size(); ++number) runs.insert(plan.describe(plan.outline(number)));
+  CHECK(runs.contains("kill couplers, during S1-S5: proceed, train approaching"));
+  CHECK(Plan(loop, {.method = Method::random, .runs = 7, .objects = {{"couplers"}}}).size() == 7);
+}
+
 }  // namespace
 }  // namespace tappet::faultinject
