@@ -21,6 +21,9 @@ Study::Study(std::string station_yaml, Campaign campaign)
       catalogue_(installation_.logic.model),
       plan_(installation_, campaign_) {
   if (campaign_.method == Method::mutants) mutants_.emplace(installation_, campaign_, catalogue_);
+  // An empty list of objects is the answer to a change that needs no revalidation.
+  if (size() == 0 && !(campaign_.objects && campaign_.objects->empty()))
+    throw InputError("this campaign has no runs on this station; choose other --objects, --kinds or --faults");
 }
 
 void Study::prepare(std::size_t threads) {

@@ -162,6 +162,7 @@ class Input(CampaignTest):
         for arguments, cause in (([LOOP, "--faults", "bad"], "choose from fail-silent"),
                                  ([LOOP, "--shard", "0/2"], "I from 1 to N"),
                                  ([LOOP, "--objects", "P11"], 'did you mean "P1"'),
+                                 ([LOOP, "--kinds", "stuck", "--objects", "S1"], "has no runs"),
                                  ([LOOP, "--pairs", "--runs", 5], "give one"),
                                  ([broken], "campaign.yaml:3")):
             self.assertIn(cause, self.tappet("campaign", *arguments, "--out", self.scratch / "out", status=2).stderr)
