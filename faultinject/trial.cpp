@@ -1,5 +1,9 @@
 #include "faultinject/trial.hpp"
 
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+
 namespace tappet::faultinject {
 
 Trial::Trial(const nodes::Installation& installation, const Scenario& scenario, Cluster& cluster,
@@ -11,7 +15,13 @@ Trial::Trial(const nodes::Installation& installation, const Scenario& scenario, 
       director_(yard_, signaller_, injector_, scenario.seed.value_or(default_seed), announcer()),
       reactions_(yard_, injector_) {
   if (voice) narrator_.emplace(yard_, voice).follow(signaller_);
-  for (const Fault& fault : scenario.faults) injector_.add(fault);
+  for (const Fault& fault : scenario.faults) {
+    injector_.add(fault);
+    if (length_ && fault.at > *length_) {
+      throw InputError(fault.origin, fmt::format("fault {}: the run ends before that, at {}; lengthen it with --for",
+                                                 in_quotes(to_string(fault)), format_duration(*length_)));
+    }
+  }
   for (const ScenarioStep& step : scenario.steps) director_.append(step);
   yard_.listen([this] {
     injector_.apply_due();

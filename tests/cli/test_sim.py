@@ -35,6 +35,7 @@ class SimTest(ProgramTest):
         for arguments, words in [(["--for", "10"], "--for: \"10\" is not a duration"),
                                  (["--fault", "kill:P9@1s"], "no object, node or coupler \"P9\""),
                                  (["--fault", "kill"], "KIND:TARGET@TIME"),
+                                 (["--fault", "kill:P1@11m"], "the run ends before that, at 10m"),
                                  (["--nodes", "0"], "--nodes"),
                                  (["--round", "0s"], "out of range"),
                                  (["--round", "2s"], "reaction bound is 14s"),
