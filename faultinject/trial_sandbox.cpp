@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "nodes/names.hpp"
+#include "nodes/sentences.hpp"
 
 namespace tappet::faultinject {
 namespace {
@@ -135,7 +136,7 @@ void TrialSandbox::conclude() { tell_failures(trial_->verdict().failures); }
 void TrialSandbox::observe_yard() {
   const nodes::YardNode& yard = trial_->yard();
   for (const railway::TrainEvent& event : yard.yard().events())
-    log(Topic::train, describe(yard.yard().layout(), event));
+    log(Topic::train, nodes::train_sentence(yard.yard().layout(), yard.installation().logic, event));
   for (const auto& hazards = yard.oracle().hazards(); hazards_told_ < hazards.size(); ++hazards_told_)
     log(Topic::finding, "hazard: " + hazards[hazards_told_].sentence);
   tell_failures(trial_->director().failures());

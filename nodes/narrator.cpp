@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "nodes/sentences.hpp"
 #include "statecharts/boundary.hpp"
 
 namespace tappet::nodes {
@@ -36,7 +37,8 @@ void Narrator::follow(Workstation& workstation) {
 }
 
 void Narrator::tell_of_round() {
-  for (const railway::TrainEvent& event : yard_->yard().events()) say(describe(yard_->yard().layout(), event));
+  for (const railway::TrainEvent& event : yard_->yard().events())
+    say(train_sentence(yard_->yard().layout(), yard_->installation().logic, event));
   for (const railway::CrossingId id : roads_.ids()) {
     const railway::RoadState state = yard_->yard().equipment().guard(id).state();
     const railway::RoadState before = std::exchange(roads_[id], state);
@@ -65,11 +67,8 @@ void Narrator::tell_of_picture() {
   for (const railway::RouteId route : logic.routes.ids()) {
     const statecharts::RouteIndications& shown = logic.route_indications[route];
     const bool stopped = picture.holds(shown.stopped);
-    if (stopped && !stopped_[route]) {
-      const std::string reasons = joined(picture.why_not(shown.proved), "; ");
-      say(fmt::format("route {} is back at stop, with its locks kept{}{}", logic.routes[route].id,
-                      reasons.empty() ? "" : ": ", reasons));
-    }
+    if (stopped && !stopped_[route])
+      say(stop_sentence(logic.routes[route], joined(picture.why_not(shown.proved), "; ")));
     stopped_[route] = stopped;
   }
   for (const railway::BlockLineId line : lines_.ids()) {
@@ -78,10 +77,7 @@ void Narrator::tell_of_picture() {
   }
   for (const auto& [device, shown] : logic.devices) {
     const bool alarm = picture.holds(shown.alarm);
-    if (alarm && !alarmed_[device]) {
-      say("ALARM: " + statecharts::words_for(yard_->yard().layout(), device) +
-          (picture.holds(shown.overdue) ? " has been closed for too long" : " is not as commanded"));
-    }
+    if (alarm && !alarmed_[device]) say("ALARM: " + alarm_sentence(yard_->yard().layout(), logic, device, picture));
     alarmed_[device] = alarm;
   }
 }

@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "nodes/line_state.hpp"
+#include "nodes/sentences.hpp"
 #include "statecharts/boundary.hpp"
 
 namespace tappet::nodes::monitor {
@@ -55,9 +56,7 @@ void Chronicle::tell(const Picture& before, const Picture& now, std::vector<Entr
   }
   for (const auto& [device, shown] : installation_->logic.devices) {
     if (!now.holds(shown.alarm) || before.holds(shown.alarm)) continue;
-    entries.push_back(
-        {Topic::alarm, statecharts::words_for(installation_->station.layout, device) +
-                           (now.holds(shown.overdue) ? " has been closed for too long" : " is not as commanded")});
+    entries.push_back({Topic::alarm, alarm_sentence(installation_->station.layout, installation_->logic, device, now)});
   }
 }
 
@@ -115,11 +114,8 @@ void Chronicle::tell_of_routes(const Picture& before, const Picture& now, std::v
     const auto became = [&](runtime::Term state) { return now.holds(state) && !before.holds(state); };
     const std::string& id = logic.routes[route].id;
     if (became(shown.proceed)) entries.push_back({Topic::route, fmt::format("route {} shows proceed", id)});
-    if (became(shown.stopped)) {
-      const std::string reasons = listed(now.why_not(shown.proved));
-      entries.push_back({Topic::warning, fmt::format("route {} is back at stop, with its locks kept{}{}", id,
-                                                     reasons.empty() ? "" : ": ", reasons)});
-    }
+    if (became(shown.stopped))
+      entries.push_back({Topic::warning, stop_sentence(logic.routes[route], listed(now.why_not(shown.proved)))});
   }
 }
 

@@ -54,9 +54,9 @@ class RulesTest(ProgramTest):
             fault: "passed-at-stop:W"
             train: West
             expect: {JW: clear}, throughout: 2m"""
-        self.assertIn("train 1 stopped at signal W", self.play(steps))
+        self.assertIn("train 1 stopped at marker W", self.play(steps))
         unsupervised = self.play(steps, "--mutate", "TCC1: brake, input may_move, without: TCC1 is short", status=1)
-        self.assertIn("passed signal W at stop", unsupervised)
+        self.assertIn("passed marker W at stop", unsupervised)
 
     def test_the_computer_stops_a_train_that_runs_too_fast(self):
         steps = """
@@ -79,7 +79,7 @@ class RulesTest(ProgramTest):
             after: 2s, throw: {P1: reverse}
             expect: {P1: normal, Main: locked}, throughout: 5s
             expect: {Main: occupied}, within: 1m""")
-        self.assertIn("passed signal W at stop", said)
+        self.assertIn("passed marker W at stop", said)
 
     def test_a_train_stops_between_markers_while_its_computer_or_a_box_ahead_is_down_and_then_goes_on(self):
         for node in "TCC1", "TCC2", "P1", "P2", "all":
@@ -142,7 +142,7 @@ class RulesTest(ProgramTest):
                     {removal}
                     expect: {{JW: clear}}, within: 1m
                     after: 1m, say: done""")
-                self.assertIn("train 1 stopped at signal B1", said)
+                self.assertIn("train 1 stopped at marker B1", said)
 
     def test_a_train_may_leave_a_one_way_segment_backwards(self):
         self.play("""
