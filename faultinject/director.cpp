@@ -59,9 +59,7 @@ std::function<void()> Director::prepare(const ScenarioStep& step) {
     case Action::release: return for_route(Verb::release);
     case Action::confirm_release: return for_route(Verb::confirm_release);
     case Action::throw_point: {
-      const Device point = device_named(layout, step.subject, step.origin);
-      if (!std::holds_alternative<railway::PointId>(point))
-        throw InputError(step.origin, step.subject + " is not a point");
+      const Device point = nodes::point_named(layout, step.subject, step.origin);
       return [this, order = nodes::Order{step.detail == "normal" ? Verb::throw_normal : Verb::throw_reverse, point}] {
         give(order);
       };
@@ -72,9 +70,7 @@ std::function<void()> Director::prepare(const ScenarioStep& step) {
       };
     case Action::bar:
     case Action::unbar: {
-      const Device device = device_named(layout, step.subject, step.origin);
-      if (!logic.operators.front().bars.contains(device))
-        throw InputError(step.origin, "only a section, point, signal or level crossing can be barred");
+      const Device device = nodes::barrable_named(layout, logic, step.subject, step.origin);
       return [this, device, barred = step.action == Action::bar] { signaller_->desk().set_bar(device, barred); };
     }
     case Action::line:
@@ -133,9 +129,7 @@ std::function<void()> Director::prepare_train(const ScenarioStep& step) {
     };
   }
   const auto end = std::get<railway::PlaceId>(where);
-  const bool admits = yard_->installation().station.layout.places[end].kind == railway::PlaceKind::line_end &&
-                      std::ranges::count(yard_->installation().logic.routes, where, &railway::Route::entry) > 0;
-  if (!admits)
+  if (!yard_->installation().admits_trains(end))
     throw InputError(step.origin,
                      fmt::format("no train can enter at {}: it is not a line end with a signal inward", step.subject));
   return [this, end] { yard_->send_train(end); };

@@ -91,9 +91,7 @@ void TrialSandbox::add_train(const std::string& place) {
     return;
   }
   const auto end = std::get<railway::PlaceId>(where);
-  if (yard.yard().layout().places[end].kind != railway::PlaceKind::line_end ||
-      std::ranges::count(yard.installation().logic.routes, where, &railway::Route::entry) == 0)
-    throw InputError("it is not a line end with a signal inward");
+  if (!yard.installation().admits_trains(end)) throw InputError("it is not a line end with a signal inward");
   yard.send_train(end);
   log(Topic::train, fmt::format("a train waits outside {} until the line is free", place));
 }

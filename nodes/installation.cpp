@@ -89,6 +89,11 @@ void connect_field(Installation& made) {
 
 }  // namespace
 
+bool Installation::admits_trains(railway::PlaceId place) const {
+  return station.layout.places[place].kind == railway::PlaceKind::line_end &&
+         std::ranges::count(logic.routes, railway::Limit(place), &railway::Route::entry) > 0;
+}
+
 std::optional<bus::NodeId> Installation::find_node(std::string_view name) const {
   if (const auto object = find_object(logic.model, name)) return node_of(*object);
   for (const railway::SignalId signal : station.layout.signals.ids()) {

@@ -55,6 +55,9 @@ struct Installation {
     return node_of(logic.operators.at(monitor).object);
   }
 
+  /// Whether this is a line end from which a route leads in.
+  [[nodiscard]] bool admits_trains(railway::PlaceId place) const;
+
   /// The node of this name, or the one that runs the object with this id.
   [[nodiscard]] std::optional<bus::NodeId> find_node(std::string_view name) const;
 };

@@ -32,6 +32,19 @@ Device device_named(const railway::Layout& layout, const std::string& id, const 
                                layout.crossings.empty() ? "" : ", level crossing", in_quotes(id), suggestion(id, ids)));
 }
 
+railway::PointId point_named(const railway::Layout& layout, const std::string& id, const Origin& origin) {
+  const Device device = device_named(layout, id, origin);
+  if (const auto* point = std::get_if<railway::PointId>(&device)) return *point;
+  throw InputError(origin, id + " is not a point");
+}
+
+Device barrable_named(const railway::Layout& layout, const statecharts::Logic& logic, const std::string& id,
+                      const Origin& origin) {
+  const Device device = device_named(layout, id, origin);
+  if (logic.operators.front().bars.contains(device)) return device;
+  throw InputError(origin, "only a section, point, signal or level crossing can be barred");
+}
+
 railway::Limit limit_named(const railway::Layout& layout, const std::string& id, const Origin& origin) {
   const Device device = device_named(layout, id, origin);
   if (const auto* place = std::get_if<railway::PlaceId>(&device)) return *place;

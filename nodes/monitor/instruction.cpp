@@ -48,7 +48,8 @@ class Form {
       const std::string& direction = one_of("direction", {direction_words.begin(), direction_words.end()});
       return direction_order(layout_, logic_, text("section"), direction, {});
     }
-    if (command == "bar" || command == "unbar") return read_barring(command == "bar");
+    if (command == "bar" || command == "unbar")
+      return Barring{barrable_named(layout_, logic_, text("device"), {}), command == "bar"};
     if (command == "confirm-standing") return ConfirmStanding{};
     if (command == "line") return line_order(layout_, text("at"), text("decision"), {});
     if (command == "reset") return Reset{};
@@ -61,17 +62,8 @@ class Form {
   Order for_route(Verb verb) { return {verb, route_named(logic_, text("route"), {})}; }
 
   Order read_throw() {
-    const railway::Device point = device_named(layout_, text("point"), {});
-    if (!std::holds_alternative<railway::PointId>(point))
-      throw InputError(in_quotes(text("point")) + " is not a point");
+    const railway::Device point = point_named(layout_, text("point"), {});
     return {one_of("position", {"normal", "reverse"}) == "normal" ? Verb::throw_normal : Verb::throw_reverse, point};
-  }
-
-  Barring read_barring(bool barred) {
-    const railway::Device device = device_named(layout_, text("device"), {});
-    if (!logic_.operators.front().bars.contains(device))
-      throw InputError("only a section, point, signal or level crossing can be barred");
-    return {device, barred};
   }
 
   const std::string& text(const std::string& name) {
