@@ -50,6 +50,9 @@ struct FaultKind {
   AmountKind amount = AmountKind::none;
   double usual_amount = 0;
   railway::FieldFault equipment{};  ///< Where the effect is `equipment`.
+
+  /// It ends by itself, and needs no repair.
+  [[nodiscard]] constexpr bool momentary() const { return effect == Effect::restart || effect == Effect::clock_step; }
 };
 
 [[nodiscard]] std::span<const FaultKind> fault_kinds();

@@ -59,8 +59,7 @@ Injector::Injector(nodes::YardNode& yard, Cluster& cluster, Announcer announcer)
 
 Duration Injector::Planned::due() const {
   if (stage == Stage::coming) return fault.at;
-  const bool momentary = fault.kind->effect == Effect::restart || fault.kind->effect == Effect::clock_step;
-  if (stage == Stage::over || (!fault.lasting && !momentary)) return Duration::max();
+  if (stage == Stage::over || (!fault.lasting && !fault.kind->momentary())) return Duration::max();
   return fault.at + fault.lasting.value_or(Duration::zero());
 }
 

@@ -43,7 +43,6 @@ class Catalogue {
 enum class Obstacle : std::uint8_t {
   wiring,       ///< No wired station can take it.
   field_fault,  ///< It needs a fault of the field or the wrong side.
-  two_faults,
 };
 
 struct Excuse {

@@ -10,10 +10,6 @@ namespace {
 using namespace std::chrono_literals;
 using railway::RouteId;
 
-bool momentary(const Fault& fault) {
-  return fault.kind->effect == Effect::restart || fault.kind->effect == Effect::clock_step;
-}
-
 class Script {
  public:
   Script(const nodes::Installation& installation, const Phase* phase, std::span<const Fault> faults)
@@ -140,7 +136,7 @@ Scenario systematic_script(const nodes::Installation& installation, const Phase&
   for (std::size_t index = 0; index < faults.size(); ++index) {
     const Duration begins = phase.at + (index == leader ? Duration{} : script.rounds(random.pick(awkward)));
     script.strike(begins, faults[index]);
-    if (momentary(faults[index])) continue;
+    if (faults[index].kind->momentary()) continue;
     if (index != leader && faults[0].target != faults[1].target && random.chance(0.3)) {
       script.at(begins + script.rounds(1 + random.below(4 * hold)), {Action::repair, faults[index].target});
     } else {
@@ -187,7 +183,7 @@ Scenario random_script(const nodes::Installation& installation, const Phase* pha
     const Duration begins = opens + some_time();
     fault.amount = random_amount(*fault.kind, random);
     script.strike(begins, fault);
-    if (!momentary(fault) && random.chance(0.6))
+    if (!fault.kind->momentary() && random.chance(0.6))
       script.at(begins + script.rounds(1) + some_time(), {Action::repair, fault.target});
   }
   for (std::size_t left = random.below(24); left > 0; --left) {

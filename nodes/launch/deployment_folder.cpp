@@ -13,6 +13,7 @@
 #include "nodes/launch/child.hpp"
 #include "nodes/launch/recipes.hpp"
 #include "nodes/launch/slice_file.hpp"
+#include "nodes/monitor/web/gate.hpp"
 
 namespace tappet::nodes::launch {
 namespace {
@@ -109,9 +110,7 @@ void write_keys(const Draft& draft, const Deployment& deployment) {
   for (const char* name : {admission_key_file, frame_key_file, field_key_file})
     bus::write_key_file(keys / name, bus::generate_key());
 
-  std::string token;
-  for (const unsigned char byte : bus::generate_key().secret) token += fmt::format("{:02x}", byte);
-  write_file(keys / panel_token_file, token + '\n', FileMode::secret);
+  write_file(keys / panel_token_file, monitor::generate_token() + '\n', FileMode::secret);
 
   if (::geteuid() == deployment.user) return;
   for (const fs::directory_entry& key : fs::directory_iterator(keys))
