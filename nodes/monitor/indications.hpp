@@ -9,11 +9,12 @@
 
 namespace tappet::nodes::monitor {
 
-/// "section", "point", "signal", "distant", "line-end" or "buffer-stop".
+/// "section", "point", "signal", "distant", "level-crossing", "line-end" or "buffer-stop".
 [[nodiscard]] std::string_view kind_word(const railway::Layout& layout, railway::Device device);
 
 /// A section is "clear" or "occupied"; a point "normal", "reverse", "moving" or "undetected"; a lamp "stop", "caution",
-/// "clear" or "dark", and a block signal also "preliminary", "diverging" or "off". Any may be "unknown".
+/// "clear" or "dark", and a block signal also "preliminary", "diverging" or "off". A level crossing is "open",
+/// "closing", "closed", "expiring", "overdue", "opening" or "failed". Any may be "unknown".
 [[nodiscard]] std::string_view state_word(railway::Device device, const statecharts::DeviceIndications& shown,
                                           const runtime::Picture& picture);
 

@@ -25,7 +25,7 @@ class RoundEncoder {
 
   /// One block, which as a rule holds only what changed since the last.
   [[nodiscard]] std::string encode(const Moment& moment);
-  /// Makes the next block whole, as the first of a file and the first after a loss must be.
+  /// Makes the next block whole, as the first of a file and the first after a failed write must be.
   void start_afresh() { since_whole_ = 0; }
 
  private:

@@ -9,7 +9,7 @@
 
 namespace tappet::nodes::monitor {
 
-/// What never changes: the diagram, the devices, the routes and the nodes.
+/// What never changes: the diagram, the devices, the routes and the lines.
 [[nodiscard]] std::string station_json(const Installation& installation, const Powers& powers);
 
 /// A chart's states and ranked transitions. Driving the chart to find them can take half a second.
