@@ -11,13 +11,13 @@
 #include "nodes/installation.hpp"
 #include "railway/read.hpp"
 #include "verify/prove/abc.hpp"
-#include "verify/prove/claims.hpp"
+#include "verify/prove/provers.hpp"
 
 namespace tappet::verify::prove {
 namespace {
 
 std::string whole_circuit(const railway::Station& station, const statecharts::Logic& logic) {
-  const Claims claims = safety_claims(station, logic, false);
+  const Claims claims = prover_of("geographic").claims(station, logic, false);
   const auto any_broken = [&](Observer& observer) {
     Bit broken(false);
     for (const ClaimId id : claims.ids()) {

@@ -86,6 +86,10 @@ prove::ProofOptions options_from(const Arguments& arguments, const statecharts::
   prove::ProofOptions options{.prover = prove::prover_of(install_options_from(arguments).model),
                               .trains = arguments.has("--trains"),
                               .jobs = jobs_from(arguments)};
+  if (options.trains && !options.prover.has_trains) {
+    throw InputError(fmt::format("the {} model has no properties of trains; leave out --trains",
+                                 install_options_from(arguments).model));
+  }
   options.searches = arguments.number("--searches").value_or(options.searches);
   options.only = changed_objects(arguments, logic, install_options_from(arguments));
   add_progress_options(arguments, options);

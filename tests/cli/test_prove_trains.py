@@ -21,6 +21,10 @@ class TrainsTest(ProgramTest):
             if each["verdict"] == "refuted":
                 self.assertTrue(self.tappet_json("replay", each["counterexample"], status=1)["broken"])
 
+    def test_a_model_without_trains_is_not_proved_as_if_it_had_them(self):
+        refused = self.tappet("prove", HALT, *QUICKLY, "--model", "functional", status=2)
+        self.assertIn("leave out --trains", refused.stderr)
+
     def test_whole_routes_are_kept_until_the_train_has_left(self):
         station = self.write("whole.yaml", HALT.read_text() + "settings: {release: whole_route}\n")
         report = self.tappet_json("prove", station, *QUICKLY)

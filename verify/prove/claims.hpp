@@ -47,9 +47,6 @@ struct Claim {
 
 using Claims = Indexed<ClaimId, Claim>;
 
-/// The properties of the control table, with the lemmas that they need. The logic must outlive them.
-[[nodiscard]] Claims safety_claims(const railway::Station& station, const statecharts::Logic& logic, bool with_trains);
-
 [[nodiscard]] std::optional<ClaimId> find_property(const Claims& claims, std::string_view sentence);
 
 /// True when the claim is broken though none of `given` has ever been.

@@ -10,9 +10,6 @@
 #include "railway/crossings.hpp"
 #include "railway/path.hpp"
 #include "statecharts/boundary.hpp"
-#include "verify/prove/handshakes.hpp"
-#include "verify/prove/line/requirements.hpp"
-#include "verify/prove/trains.hpp"
 
 namespace tappet::verify::prove {
 namespace {
@@ -325,31 +322,11 @@ void add_table_properties(Survey& survey, Claims& claims, const std::optional<Re
   Properties(survey, claims, reasoning).add_all();
 }
 
-Claims safety_claims(const railway::Station& station, const statecharts::Logic& logic, bool with_trains) {
+Claims table_claims(const railway::Station& station, const statecharts::Logic& logic, bool /*with_trains*/) {
   Claims claims;
   Survey survey(station, logic);
-  Handshakes handshakes(survey, claims);
-  const Reasoning reasoning{std::bind_front(&Handshakes::never_both_set, &handshakes),
-                            std::bind_front(&Handshakes::undriven_while_set, &handshakes),
-                            std::bind_front(&Handshakes::undriven_while_set, &handshakes)};
-  add_table_properties(survey, claims, handshakes.apply() ? std::optional(reasoning) : std::nullopt);
-  line::add_requirements(survey, claims, handshakes);
-  if (with_trains) add_train_claims(survey, claims, handshakes);
+  add_table_properties(survey, claims, std::nullopt);
   return claims;
-}
-
-std::optional<ClaimId> find_property(const Claims& claims, std::string_view sentence) {
-  for (const ClaimId id : claims.ids()) {
-    if (claims[id].standing == Standing::property && claims[id].sentence == sentence) return id;
-  }
-  return std::nullopt;
-}
-
-Bit violation(Observer& observer, const Claims& claims, ClaimId claim, std::span<const ClaimId> given) {
-  Bit respected(true);
-  for (const ClaimId each : given) respected = respected && !claims[each].broken(observer);
-  const Bit broken = claims[claim].broken(observer);
-  return broken && observer.circuit().always(respected);
 }
 
 }  // namespace tappet::verify::prove

@@ -16,4 +16,7 @@ struct Reasoning {
 
 void add_table_properties(Survey& survey, Claims& claims, const std::optional<Reasoning>& reasoning);
 
+/// Those alone, for a model that has no reasoning and no trains.
+[[nodiscard]] Claims table_claims(const railway::Station& station, const statecharts::Logic& logic, bool with_trains);
+
 }  // namespace tappet::verify::prove

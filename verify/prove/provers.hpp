@@ -15,7 +15,8 @@ struct ProofOptions;
 struct Prover {
   std::string_view model;
   /// The safety properties, with the lemmas and premises that they need. The logic must outlive them.
-  Claims (*claims)(const railway::Station& station, const statecharts::Logic& logic, bool with_trains) = &safety_claims;
+  Claims (*claims)(const railway::Station& station, const statecharts::Logic& logic, bool with_trains) = nullptr;
+  bool has_trains = false;  ///< Its claims speak of trains, always or if they are asked to.
   /// Verdicts on what is no invariant, such as progress. Null if the model has none.
   std::vector<Outcome> (*decide)(const railway::Station& station, const statecharts::Logic& logic,
                                  const ProofOptions& options) = nullptr;

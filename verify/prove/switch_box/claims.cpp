@@ -197,7 +197,7 @@ void claim_transaction(Brief& brief, ZoneId id, const model::SegmentParts& segme
 
 }  // namespace
 
-Claims claims(const railway::Station& station, const statecharts::Logic& logic, bool /*with_trains*/) {
+Claims claims_of(const railway::Station& station, const statecharts::Logic& logic, bool /*with_trains*/) {
   Brief brief(station, logic);
   claim_separation(brief);
   claim_emergency_release(brief);

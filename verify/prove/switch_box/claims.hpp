@@ -7,6 +7,6 @@
 namespace tappet::verify::prove::switch_box {
 
 /// Trains are always in these claims, as their cabs report them.
-[[nodiscard]] Claims claims(const railway::Station& station, const statecharts::Logic& logic, bool with_trains);
+[[nodiscard]] Claims claims_of(const railway::Station& station, const statecharts::Logic& logic, bool with_trains);
 
 }  // namespace tappet::verify::prove::switch_box

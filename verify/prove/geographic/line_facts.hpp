@@ -4,9 +4,9 @@
 // a state of its own, and may forget it, so the claims speak of who *holds* the line: the station that sent last,
 // through any restarts.
 
-#include "verify/prove/handshakes.hpp"
+#include "verify/prove/geographic/handshakes.hpp"
 
-namespace tappet::verify::prove::line {
+namespace tappet::verify::prove::geographic::line {
 
 using Fact = std::function<Bit(Observer&)>;
 using statecharts::Verb;
@@ -48,4 +48,4 @@ struct Station {
 /// It has held in one of the last rounds of this run.
 [[nodiscard]] Fact lately(Fact fact, std::uint32_t rounds);
 
-}  // namespace tappet::verify::prove::line
+}  // namespace tappet::verify::prove::geographic::line

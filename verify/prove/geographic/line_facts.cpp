@@ -1,8 +1,8 @@
-#include "verify/prove/line/facts.hpp"
+#include "verify/prove/geographic/line_facts.hpp"
 
 #include "railway/block_line.hpp"
 
-namespace tappet::verify::prove::line {
+namespace tappet::verify::prove::geographic::line {
 
 Station::Station(const Survey& survey, railway::Direction its_direction)
     : direction(its_direction),
@@ -65,4 +65,4 @@ Fact lately(Fact fact, std::uint32_t rounds) {
   };
 }
 
-}  // namespace tappet::verify::prove::line
+}  // namespace tappet::verify::prove::geographic::line

@@ -5,14 +5,14 @@
 //   3  line-protection    An occupied block is behind stop.
 //   4  direction-locking  The direction changes only while every block is clear.
 
-#include "verify/prove/line/requirements.hpp"
+#include "verify/prove/geographic/line_requirements.hpp"
 
 #include <fmt/core.h>
 
 #include "railway/block_line.hpp"
-#include "verify/prove/line/facts.hpp"
+#include "verify/prove/geographic/line_facts.hpp"
 
-namespace tappet::verify::prove::line {
+namespace tappet::verify::prove::geographic::line {
 namespace {
 
 using railway::SectionId;
@@ -367,4 +367,4 @@ void add_requirements(Survey& survey, Claims& claims, Handshakes& handshakes) {
     LineRequirements(survey, claims, handshakes, line).add_all();
 }
 
-}  // namespace tappet::verify::prove::line
+}  // namespace tappet::verify::prove::geographic::line

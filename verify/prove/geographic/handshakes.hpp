@@ -19,7 +19,7 @@
 
 #include "verify/prove/survey.hpp"
 
-namespace tappet::verify::prove {
+namespace tappet::verify::prove::geographic {
 
 class Handshakes {
  public:
@@ -28,8 +28,7 @@ class Handshakes {
   /// Adds lemmas to `claims` as they are asked for.
   Handshakes(Survey& survey, Claims& claims);
 
-  /// The logic is built from routes and locks that shake hands.
-  [[nodiscard]] bool apply() const { return !locks_.empty(); }
+  [[nodiscard]] bool has_locks() const { return !locks_.empty(); }
 
   /// Each is empty if the locks that it needs are missing.
   [[nodiscard]] Argument never_both_set(RouteId one, RouteId other);
@@ -66,4 +65,4 @@ class Handshakes {
   std::map<Lock, ClaimId> stillnesses_;
 };
 
-}  // namespace tappet::verify::prove
+}  // namespace tappet::verify::prove::geographic

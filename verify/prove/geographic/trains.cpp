@@ -5,18 +5,17 @@
 // The argument follows the wave of release. A lock stands for as long as the train needs it, given that its leader
 // does, and given that the signal never takes the route for unused.
 
-#include "verify/prove/trains.hpp"
+#include "verify/prove/geographic/trains.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "base/error.hpp"
 #include "railway/crossings.hpp"
 #include "railway/path.hpp"
 #include "statecharts/boundary.hpp"
 
-namespace tappet::verify::prove {
+namespace tappet::verify::prove::geographic {
 namespace {
 
 using Fact = std::function<Bit(Observer&)>;
@@ -349,9 +348,6 @@ void add_closed_for_train(Survey& survey, Claims& claims, Handshakes& handshakes
 }  // namespace
 
 void add_train_claims(Survey& survey, Claims& claims, Handshakes& handshakes) {
-  if (!handshakes.apply() && !survey.routes.empty()) {
-    throw InputError("trains can be proved only with the geographic model; leave out --trains");
-  }
   std::map<RouteId, Train> trains;
   std::map<railway::SectionId, std::set<RouteId>> users;
   for (const RouteId route : survey.routes.ids()) {
@@ -392,4 +388,4 @@ void add_train_claims(Survey& survey, Claims& claims, Handshakes& handshakes) {
   }
 }
 
-}  // namespace tappet::verify::prove
+}  // namespace tappet::verify::prove::geographic

@@ -1,4 +1,4 @@
-#include "verify/prove/handshakes.hpp"
+#include "verify/prove/geographic/handshakes.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 
 #include "statecharts/geographic/charts.hpp"
 
-namespace tappet::verify::prove {
+namespace tappet::verify::prove::geographic {
 
 Handshakes::Handshakes(Survey& survey, Claims& claims) : survey_(&survey), claims_(&claims) {
   for (const statecharts::LockIndication& lock : survey.logic.locks) {
@@ -163,4 +163,4 @@ Argument Handshakes::undriven_while_set(RouteId route, Device device) {
   return {.uses = {handshake(locks.front()), stillness(locks.front())}};
 }
 
-}  // namespace tappet::verify::prove
+}  // namespace tappet::verify::prove::geographic
