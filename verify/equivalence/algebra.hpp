@@ -32,7 +32,6 @@ class Algebra {
 
   [[nodiscard]] Value all(std::initializer_list<Value> values) { return all_of({values.begin(), values.size()}); }
   [[nodiscard]] Value either(Value one, Value other) { return ~all({~one, ~other}); }
-  [[nodiscard]] Value differ(Value one, Value other) { return either(all({one, ~other}), all({~one, other})); }
 };
 
 /// Each bit of a value is a run of its own.

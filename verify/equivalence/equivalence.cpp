@@ -3,10 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
-#include <future>
 #include <map>
 
+#include "faultinject/campaign/workers.hpp"
 #include "verify/equivalence/induction.hpp"
 #include "verify/equivalence/learner.hpp"
 #include "verify/equivalence/refutation.hpp"
@@ -95,16 +94,10 @@ class Induction {
   }
 
   void check(std::span<Task> batch) const {
-    std::atomic<std::size_t> taken = 0;
-    const auto work = [&] {
-      for (std::size_t index = taken++; index < batch.size(); index = taken++) {
-        Task& task = batch[index];
-        task.result = check_step(*miter_, learner_.invariant(), learner_.samples(), task.step, options_->limit);
-      }
-    };
-    std::vector<std::future<void>> jobs(std::min(options_->jobs, batch.size()));
-    for (std::future<void>& job : jobs) job = std::async(std::launch::async, work);
-    for (std::future<void>& job : jobs) job.get();
+    faultinject::for_each_in_parallel(batch.size(), options_->jobs, [&](std::size_t index) {
+      Task& task = batch[index];
+      task.result = check_step(*miter_, learner_.invariant(), learner_.samples(), task.step, options_->limit);
+    });
   }
 
   const Miter* miter_;

@@ -17,6 +17,9 @@ namespace tappet::verify::prove {
 using railway::Device;
 using railway::RouteId;
 
+/// Something that is true or false in each round.
+using Fact = std::function<Bit(Observer&)>;
+
 enum class ClaimId : std::uint32_t {};
 
 enum class Standing : std::uint8_t {
@@ -34,15 +37,14 @@ struct Claim {
   Standing standing = Standing::property;
   std::string rule;
   std::string sentence;  ///< Unique, and so also its name.
-  std::function<Bit(Observer&)> broken;
+  Fact broken;
   Argument argument;
 
   // Of a property: where to look for a counterexample, and what a counterexample must respect.
   std::vector<RouteId> routes;
   std::vector<Device> devices;
   std::vector<ClaimId> premises;
-  std::vector<ObjectId> objects;   ///< Besides those of the routes and devices.
-  std::vector<VariableId> inputs;  ///< Besides those objects' field lines, and the orders for the routes and devices.
+  std::vector<ObjectId> objects;  ///< Besides those of the routes and devices.
 };
 
 using Claims = Indexed<ClaimId, Claim>;

@@ -37,6 +37,9 @@ struct Replay {
   std::vector<runtime::Picture> pictures;  ///< Every object's own variables: at rest, and then after each round.
 };
 
+/// Of every object's own variables.
+[[nodiscard]] runtime::Picture picture_of(const runtime::Model& model, const std::function<bool(VariableId)>& value);
+
 /// Plays it on the real charts. Throws InputError if its views break the bus's contract.
 [[nodiscard]] Replay replay(const statecharts::Logic& logic, const Claims& claims, ClaimId property,
                             const Counterexample& counterexample);

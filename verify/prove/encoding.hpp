@@ -50,7 +50,7 @@ struct Link {
 struct Stage {
   const Indexed<VariableId, bool>* rest = nullptr;  ///< No timer is still counting.
   std::set<ObjectId> running;
-  std::set<VariableId> changing;
+  std::set<VariableId> changing;  ///< Each is true in Unknowns::values while it differs from rest.
 };
 
 struct EncodingOptions {
@@ -86,7 +86,6 @@ class Encoding final : public Observer {
   /// Builds whatever the answers so far depend on in earlier rounds. Call it last.
   void finish();
 
-  /// On a stage, an input of the logic is true in Unknowns::values while it differs from rest.
   [[nodiscard]] const std::map<ObjectId, Bit>& restarts() const { return restarts_; }
   [[nodiscard]] const std::map<Link, Delivery>& deliveries() const { return deliveries_; }
 

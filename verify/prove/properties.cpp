@@ -16,7 +16,6 @@ namespace {
 
 using railway::PointId;
 using railway::Position;
-using Fact = std::function<Bit(Observer&)>;
 
 /// A device whose readings say one thing, and not the opposite as well.
 struct Reading {

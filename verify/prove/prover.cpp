@@ -3,11 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
-#include <future>
 #include <unordered_map>
 
 #include "base/error.hpp"
+#include "faultinject/campaign/workers.hpp"
 #include "verify/prove/survey.hpp"
 
 namespace tappet::verify::prove {
@@ -114,15 +113,9 @@ class Checker {
   void solve() {
     // The largest first, so that no job is left with a long one at the end.
     std::ranges::sort(unsolved_, std::greater{}, [](const Question* question) { return question->first.size(); });
-    std::atomic<std::size_t> taken = 0;
-    const auto work = [&] {
-      for (std::size_t index = taken++; index < unsolved_.size(); index = taken++) {
-        unsolved_[index]->second = abc_->prove(unsolved_[index]->first);
-      }
-    };
-    std::vector<std::future<void>> jobs(std::min(options_->jobs, unsolved_.size()));
-    for (std::future<void>& job : jobs) job = std::async(std::launch::async, work);
-    for (std::future<void>& job : jobs) job.get();
+    faultinject::for_each_in_parallel(unsolved_.size(), options_->jobs, [&](std::size_t index) {
+      unsolved_[index]->second = abc_->prove(unsolved_[index]->first);
+    });
     unsolved_.clear();
   }
 

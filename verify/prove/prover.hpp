@@ -43,8 +43,7 @@ struct ProofOptions {
   std::function<void(const std::string& sentence, const std::string& aiger)> on_circuit;
 
   // For a model that decides progress.
-  std::set<std::size_t>
-      placements;  ///< Numbers of trains, to be placed in every way. If none, as the station has them.
+  std::set<std::size_t> placements;  ///< Numbers of trains, each placed in every way. If none, the station's own.
   Routing routing = Routing::free;
   std::size_t most_positions = 20'000;
 };

@@ -54,19 +54,19 @@ class Narrator {
   std::map<VariableId, bool> followed_;
 };
 
-runtime::Picture picture_of(const runtime::Model& model, const Rig& rig) {
+}  // namespace
+
+runtime::Picture picture_of(const runtime::Model& model, const std::function<bool(VariableId)>& value) {
   runtime::Picture picture(model);
   for (const ObjectId id : model.objects.ids()) {
     const runtime::Object& object = model.objects[id];
     std::vector<std::byte> image(object.image_size);
     for (std::size_t bit = 0; bit < object.variables.size(); ++bit)
-      runtime::set_bit(image, bit, rig.value(object.variables[bit]));
+      runtime::set_bit(image, bit, value(object.variables[bit]));
     picture.show(id, image);
   }
   return picture;
 }
-
-}  // namespace
 
 Replay replay(const statecharts::Logic& logic, const Claims& claims, ClaimId property,
               const Counterexample& counterexample) {
@@ -80,7 +80,8 @@ Replay replay(const statecharts::Logic& logic, const Claims& claims, ClaimId pro
   Rig rig(logic);
   rig.bring_to_rest();
   Narrator narrator(logic, claims[property], rig);
-  Replay result{.pictures = {picture_of(logic.model, rig)}};
+  const auto value_of = [&](VariableId variable) { return rig.value(variable); };
+  Replay result{.pictures = {picture_of(logic.model, value_of)}};
   for (std::size_t round = 1; round <= counterexample.rounds.size() && !result.broken_in; ++round) {
     const Moment& moment = counterexample.rounds[round - 1];
     Disturbance disturbance = moment.disturbance;
@@ -90,7 +91,7 @@ Replay replay(const statecharts::Logic& logic, const Claims& claims, ClaimId pro
     for (const auto& [input, value] : moment.inputs) rig.sense(input, value);
     rig.run(disturbance);
     narrator.tell(round, moment, result.story);
-    result.pictures.push_back(picture_of(logic.model, rig));
+    result.pictures.push_back(picture_of(logic.model, value_of));
 
     for (const auto& [variable, bit] : read.values) judge.set(bit, rig.value(variable));
     for (const auto& [view, bit] : read.views) judge.set(bit, rig.view(view.first, view.second));

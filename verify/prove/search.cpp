@@ -18,8 +18,7 @@ constexpr std::uint32_t search_rounds = 48;
 constexpr std::uint32_t faultless_rounds = 20;
 
 Stage stage_for(const statecharts::Logic& logic, const Claim& property, const Indexed<VariableId, bool>& rest) {
-  Stage stage{
-      &rest, {property.objects.begin(), property.objects.end()}, {property.inputs.begin(), property.inputs.end()}};
+  Stage stage{&rest, {property.objects.begin(), property.objects.end()}};
   for (const RouteId route : property.routes) {
     const std::vector<ObjectId>& footprint = logic.route_indications[route].footprint;
     stage.running.insert(footprint.begin(), footprint.end());

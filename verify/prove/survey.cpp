@@ -89,18 +89,18 @@ CellId Survey::chart_of(RouteId route) const {
   return writer(variables_in(logic.route_indications[route].proceed).at(0));
 }
 
-std::function<Bit(Observer&)> Survey::is_set(RouteId route) const {
+Fact Survey::is_set(RouteId route) const {
   const statecharts::RouteIndications& shown = logic.route_indications[route];
   return [owner = shown.owner, proceed = shown.proceed](Observer& at) { return at.steps(owner) && at.holds(proceed); };
 }
 
-std::function<Bit(Observer&)> Survey::is_driven(Device device) const {
+Fact Survey::is_driven(Device device) const {
   if (const auto open = line(device, Line::open_road)) return [open = *open](Observer& at) { return at.live(open); };
   return [normal = line(device, Line::drive_normal).value(), reverse = line(device, Line::drive_reverse).value()](
              Observer& at) { return at.live(normal) || at.live(reverse); };
 }
 
-std::function<Bit(Observer&)> Survey::is_held(RouteId route, Device device) const {
+Fact Survey::is_held(RouteId route, Device device) const {
   return [held = locks(route, device)](Observer& at) {
     Bit any;
     for (const statecharts::LockIndication* lock : held) any = any || at.holds(lock->held);

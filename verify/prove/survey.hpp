@@ -32,11 +32,11 @@ class Survey {
   [[nodiscard]] CellId chart_of(RouteId route) const;
 
   /// The route's signal is running, and has the route at proceed.
-  [[nodiscard]] std::function<Bit(Observer&)> is_set(RouteId route) const;
+  [[nodiscard]] Fact is_set(RouteId route) const;
   /// A point's motor is driven, either way, or a level crossing is held open.
-  [[nodiscard]] std::function<Bit(Observer&)> is_driven(Device device) const;
+  [[nodiscard]] Fact is_driven(Device device) const;
   /// Some lock of the route is held at the device.
-  [[nodiscard]] std::function<Bit(Observer&)> is_held(RouteId route, Device device) const;
+  [[nodiscard]] Fact is_held(RouteId route, Device device) const;
 
   /// The cell, and the cells and pins on the shortest ways by which these variables reach it.
   [[nodiscard]] Scope ways_to(CellId cell, const std::vector<VariableId>& sources);

@@ -50,7 +50,7 @@ bool Handshakes::yields_to(Lock lock, Lock rival) const {
   });
 }
 
-std::function<Bit(Observer&)> Handshakes::stands(Lock lock) const {
+Fact Handshakes::stands(Lock lock) const {
   return [locked = state(cell_of(lock), "locked"), held = lock->held.variable()](Observer& at) {
     const Bit set = at.value(locked);
     return at.circuit().since(set, at.value(held));

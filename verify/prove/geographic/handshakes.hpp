@@ -39,7 +39,7 @@ class Handshakes {
   [[nodiscard]] ClaimId exclusion(Lock one, Lock other);
   [[nodiscard]] ClaimId succession(Lock lock);  ///< The lock must have a leader.
   [[nodiscard]] ClaimId stillness(Lock lock);
-  [[nodiscard]] std::function<Bit(Observer&)> stands(Lock lock) const;
+  [[nodiscard]] Fact stands(Lock lock) const;
   /// The route's chart and the lock, which is freed only as its conditions say.
   [[nodiscard]] Scope handshake_scope(Lock lock) const;
   /// The route's chart and the lock alone, which may be freed at any time.

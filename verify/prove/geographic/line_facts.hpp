@@ -8,7 +8,6 @@
 
 namespace tappet::verify::prove::geographic::line {
 
-using Fact = std::function<Bit(Observer&)>;
 using statecharts::Verb;
 
 /// One station's end of a line.

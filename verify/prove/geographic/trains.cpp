@@ -18,7 +18,6 @@
 namespace tappet::verify::prove::geographic {
 namespace {
 
-using Fact = std::function<Bit(Observer&)>;
 using Lock = Handshakes::Lock;
 using statecharts::Role;
 

@@ -16,8 +16,6 @@
 
 namespace tappet::verify::prove::signal_box {
 
-using Fact = std::function<Bit(Observer&)>;
-
 class Meetings {
  public:
   /// Adds lemmas to `claims` as they are asked for.

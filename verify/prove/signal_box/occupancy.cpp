@@ -24,9 +24,9 @@ using statecharts::signal_box::Network;
 using statecharts::signal_box::Resource;
 
 /// The claims about the train of one route. Place 0 is its signal, and the sections follow from 1.
-class Entity {
+class Train {
  public:
-  Entity(Survey& survey, Claims& claims, Meetings& meetings, const Network& network, RouteId route)
+  Train(Survey& survey, Claims& claims, Meetings& meetings, const Network& network, RouteId route)
       : survey_(survey),
         claims_(claims),
         meetings_(meetings),
@@ -211,7 +211,7 @@ Claims claims_of(const railway::Station& station, const statecharts::Logic& logi
   Waits waits(station, survey, claims);
   const Network network = statecharts::signal_box::network_of(station.layout, logic.routes);
 
-  for (const RouteId route : logic.routes.ids()) Entity(survey, claims, meetings, network, route).add_all(waits);
+  for (const RouteId route : logic.routes.ids()) Train(survey, claims, meetings, network, route).add_all(waits);
   for (const Resource& resource : network.resources) add_hand_back(survey, claims, meetings, waits, resource);
   add_table_properties(
       survey, claims,

@@ -198,17 +198,8 @@ std::string Tabletop::describe(const Move& move, bool came_off) const {
 }
 
 std::vector<std::string> Tabletop::complaints() const {
-  const runtime::Model& model = logic().model;
-  runtime::Picture picture(model);
-  for (const ObjectId id : model.objects.ids()) {
-    const runtime::Object& object = model.objects[id];
-    std::vector<std::byte> image(object.image_size);
-    for (std::size_t bit = 0; bit < object.variables.size(); ++bit) {
-      runtime::set_bit(image, bit, specimen_.holds(Term(object.variables[bit])));
-    }
-    picture.show(id, image);
-  }
-
+  const runtime::Picture picture =
+      picture_of(logic().model, [this](VariableId variable) { return specimen_.holds(Term(variable)); });
   std::vector<std::string> sentences;
   for (const Piece& piece : pieces_) {
     for (const RouteId route : ways_from(piece.at)) {

@@ -17,9 +17,7 @@ using model::ZoneId;
 using railway::CabId;
 using runtime::Condition;
 
-/// Something that is true or false in each round. It holds only variables' ids, and so outlives the brief.
-using Fact = std::function<Bit(Observer&)>;
-
+// These facts hold only variables' ids, and so outlive the brief.
 [[nodiscard]] Fact operator!(Fact fact);
 [[nodiscard]] Fact operator&&(Fact one, Fact other);
 [[nodiscard]] Fact operator||(Fact one, Fact other);
