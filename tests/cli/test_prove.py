@@ -88,6 +88,7 @@ class ProveTest(ProgramTest):
             (head + "  - paused: [Z]\n", "bad.yaml:6"),
             (head + "  - inputs: [[S, at stop, true]]\n", "has no input"),
             (head + "  - {}\n", "no such property"),
+            (head.replace("running: [S]\n", "") + "  - {}\n", "running"),
             (head.replace(": 1", ": 2"), "version 1"),
             (HALT.read_text(), "not a counterexample"),
         ]:

@@ -137,7 +137,8 @@ Provenance provenance_in(const yaml::Value& file, const std::vector<std::string_
 
 Counterexample counterexample_in(const yaml::Value& file, const runtime::Model& model) {
   require_version(file);
-  Counterexample counterexample{file.at("breaks").text(), objects_at(file, "running", model)};
+  Counterexample counterexample{file.at("breaks").text()};
+  for (const yaml::Value& item : file.at("running").items()) counterexample.running.insert(object_in(item, model));
   for (const yaml::Value& round : file.at("rounds").items()) counterexample.rounds.push_back(moment_in(round, model));
   return counterexample;
 }
