@@ -1,5 +1,3 @@
-#include "cli/campaign.hpp"
-
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -10,17 +8,15 @@
 #include <fstream>
 
 #include "base/files.hpp"
-#include "base/text.hpp"
-#include "cli/process_options.hpp"
+#include "cli/campaign_report.hpp"
+#include "cli/installation_options.hpp"
+#include "cli/output.hpp"
 #include "cli/station_options.hpp"
-#include "cli/trial_options.hpp"
 #include "faultinject/campaign/journal.hpp"
 #include "faultinject/campaign/live_sample.hpp"
 #include "faultinject/campaign/report.hpp"
 #include "faultinject/campaign/slurm.hpp"
-#include "railway/read.hpp"
 #include "railway/yaml/station_file.hpp"
-#include "verify/impact.hpp"
 
 namespace tappet::cli {
 namespace {
@@ -70,18 +66,6 @@ bool is_campaign_file(const std::string& path) {
   return start.find("tappet_campaign") != std::string::npos;
 }
 
-std::vector<std::string> listed(const Arguments& arguments, const std::string& option) {
-  std::vector<std::string> words;
-  for (const std::string& list : arguments.all(option)) {
-    for (std::size_t start = 0; start <= list.size();) {
-      const std::size_t comma = std::min(list.find(',', start), list.size());
-      words.emplace_back(trimmed(std::string_view(list).substr(start, comma - start)));
-      start = comma + 1;
-    }
-  }
-  return words;
-}
-
 void apply_flags(const Arguments& arguments, Campaign& campaign) {
   if (arguments.has("--pairs") + arguments.has("--runs") + arguments.has("--mutants") > 1)
     throw InputError("--pairs, --runs and --mutants each choose the method; give one, and --sample N to shorten it");
@@ -95,8 +79,8 @@ void apply_flags(const Arguments& arguments, Campaign& campaign) {
   }
   if (const auto name = arguments.text("--faults")) campaign.faults = faultinject::fault_class_named(*name);
   if (arguments.has("--kinds") || arguments.has("--faults")) campaign.kinds.clear();
-  for (const std::string& name : listed(arguments, "--kinds")) campaign.kinds.push_back(&faultinject::fault_kind(name));
-  if (arguments.has("--objects")) campaign.objects = listed(arguments, "--objects");
+  for (const std::string& name : arguments.listed("--kinds")) campaign.kinds.push_back(&faultinject::fault_kind(name));
+  if (arguments.has("--objects")) campaign.objects = arguments.listed("--objects");
   if (const auto sample = arguments.number("--sample", 1, faultinject::most_runs)) campaign.sample = sample;
   campaign.seed = arguments.number("--seed").value_or(campaign.seed);
   campaign.every_phase = campaign.every_phase || arguments.has("--every-phase");
@@ -116,15 +100,13 @@ Arguments about_station(const Arguments& arguments, const std::string& path) {
   return Arguments(std::move(given));
 }
 
-/// The objects that a change from the old station obliges one to revalidate.
-std::vector<std::string> to_revalidate(const std::string& old_path, const nodes::Installation& now) {
-  std::vector<std::string> ids;
-  const statecharts::Logic old_logic = nodes::wire(railway::read_station(old_path), now.options);
-  for (const nodes::ObjectId object : verify::impact_of(old_logic, now.logic).revalidate)
-    ids.push_back(now.logic.model.objects[object].id);
-  fmt::print(stderr, "since {}, {} of {} objects must be revalidated\n", old_path, ids.size(),
-             now.logic.controlled_objects());
-  return ids;
+void narrow_to_change(const Arguments& arguments, const nodes::Installation& now, Campaign& campaign) {
+  const auto changed = changed_objects(arguments, now.logic, now.options);
+  if (!changed) return;
+  std::vector<std::string>& ids = campaign.objects.emplace();
+  for (const nodes::ObjectId object : *changed) ids.push_back(now.logic.model.objects[object].id);
+  fmt::print(stderr, "since {}, {} of {} objects must be revalidated\n", arguments.text("--changed-from").value(),
+             ids.size(), now.logic.controlled_objects());
 }
 
 Exit prepare_slurm(const Arguments& arguments, const faultinject::Study& study,
@@ -164,7 +146,7 @@ Exit run_campaign(const Arguments& arguments) {
   if (live_runs == 0 && arguments.has("--speed")) throw InputError("--speed is for live runs; give --live N too");
   const nodes::InstallOptions live_options = campaign.install;
   campaign.install.speed = 1;
-  if (const auto old = arguments.text("--changed-from")) campaign.objects = to_revalidate(*old, *checked);
+  narrow_to_change(arguments, *checked, campaign);
   const std::vector<std::string> inputs{arguments.text("--changed-from").value_or(given), given, *campaign.station,
                                         arguments.text("--table").value_or(given)};
   faultinject::Study study(railway::yaml::write_station_file(checked->station), campaign);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "cli/output.hpp"
 #include "cli/station_options.hpp"
 #include "statecharts/models.hpp"
 
@@ -32,7 +33,7 @@ void print_review_as_json(const Station& station, const std::vector<Finding>& fi
                     {"routes", station.routes.size()},
                     {"routes_derived", station.routes_derived},
                     {"findings", std::move(listed)}};
-  fmt::print("{}\n", report.dump(2, ' ', false, Json::error_handler_t::replace));
+  print_json(report);
 }
 
 void print_review(const Station& station, const std::vector<Finding>& findings) {

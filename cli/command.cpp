@@ -2,14 +2,28 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 
 #include "base/error.hpp"
+#include "base/text.hpp"
 
 namespace tappet::cli {
 
 std::vector<std::string> Arguments::all(const std::string& name) const {
   return has(name) ? given_.at(name) : std::vector<std::string>{};
+}
+
+std::vector<std::string> Arguments::listed(const std::string& name) const {
+  std::vector<std::string> words;
+  for (const std::string& list : all(name)) {
+    for (std::size_t start = 0; start <= list.size();) {
+      const std::size_t comma = std::min(list.find(',', start), list.size());
+      words.emplace_back(trimmed(std::string_view(list).substr(start, comma - start)));
+      start = comma + 1;
+    }
+  }
+  return words;
 }
 
 std::optional<std::string> Arguments::text(const std::string& name) const {

@@ -31,6 +31,8 @@ class Arguments {
 
   [[nodiscard]] bool has(const std::string& name) const { return given_.contains(name); }
   [[nodiscard]] std::vector<std::string> all(const std::string& name) const;
+  /// The same, with each split at its commas.
+  [[nodiscard]] std::vector<std::string> listed(const std::string& name) const;
   [[nodiscard]] std::optional<std::string> text(const std::string& name) const;
   [[nodiscard]] std::optional<Duration> duration(const std::string& name) const;
   [[nodiscard]] std::optional<std::uint64_t> number(const std::string& name, std::uint64_t least = 0,

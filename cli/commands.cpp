@@ -2,7 +2,7 @@
 
 namespace tappet::cli {
 
-// Each is defined in the file of its name.
+// Each is defined in the file of its name, and those of single processes in node.cpp.
 Command check_command();
 Command table_command();
 Command import_command();

@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/compare_service.hpp"
+#include "cli/installation_options.hpp"
 #include "cli/mutant_options.hpp"
-#include "cli/station_options.hpp"
-#include "cli/trial_options.hpp"
+#include "cli/output.hpp"
 #include "statecharts/models.hpp"
 #include "verify/compare/episodes.hpp"
 #include "verify/compare/figures.hpp"
@@ -20,6 +20,8 @@ using namespace verify::compare;
 using Json = nlohmann::ordered_json;
 
 constexpr Duration usual_traffic = std::chrono::minutes(10);
+constexpr Duration usual_service = std::chrono::hours(1);
+constexpr std::size_t usual_outages = 50;
 
 struct Report {
   std::string station;
@@ -31,28 +33,17 @@ struct Report {
   std::optional<ServiceReport> service;
 };
 
-std::array<std::string, 2> models_from(const Arguments& arguments) {
-  std::vector<std::string> names = arguments.all("--model");
-  if (names.size() > 2) throw InputError("--model: two models are compared, so give at most two");
-  for (std::string& name : names) name = statecharts::model_named(name).name;
-  if (names.size() == 2) return {names[0], names[1]};
-  return {"geographic", names.empty() || names[0] == "geographic" ? "functional" : names[0]};
-}
-
 /// The scenario files, or else automatic traffic.
-std::vector<Episode> scenarios_from(const Arguments& arguments, const nodes::Installation& installation) {
+std::vector<faultinject::Scenario> scenarios_from(const Arguments& arguments, Duration usual_length) {
   std::vector<faultinject::Scenario> scenarios;
   for (const std::string& file : arguments.all("--scenario")) scenarios.push_back(faultinject::read_scenario(file));
   if (scenarios.empty()) scenarios.push_back({.traffic = true, .logic_only = true});
-
-  std::vector<Episode> episodes;
   for (faultinject::Scenario& scenario : scenarios) {
     if (const auto length = arguments.duration("--for")) scenario.length = length;
     if (const auto seed = arguments.number("--seed")) scenario.seed = seed;
-    if (!scenario.length && scenario.steps.empty()) scenario.length = usual_traffic;
-    episodes.push_back(record(installation, scenario));
+    if (!scenario.length && scenario.steps.empty()) scenario.length = usual_length;
   }
-  return episodes;
+  return scenarios;
 }
 
 std::array<std::pair<const char*, Tally>, 6> tallies_of(const Coverage& coverage) {
@@ -188,7 +179,7 @@ Exit report_service_alone(const Report& report, const Arguments& arguments) {
 
 Exit run_compare(const Arguments& arguments) {
   Report report{.seed = arguments.number("--seed").value_or(faultinject::default_seed),
-                .models = models_from(arguments)};
+                .models = models_to_compare(arguments)};
   Plan plan{.table_tests = !arguments.has("--no-table-tests"), .seed = report.seed};
   plan.random_stimuli = arguments.number("--stimuli").value_or(plan.random_stimuli);
 
@@ -210,13 +201,15 @@ Exit run_compare(const Arguments& arguments) {
   if (rules_differ || arguments.all("--model").size() == 2) {
     report.service = compare_service({nodes::install(first->station, first->options, contenders[0].logic),
                                       nodes::install(second.station, second.options, contenders[1].logic)},
-                                     arguments);
+                                     scenarios_from(arguments, usual_service).front(),
+                                     arguments.number("--outages").value_or(usual_outages));
   } else if (arguments.has("--outages")) {
     throw InputError("--outages is for the service figures; give --model twice to have those");
   }
   if (rules_differ) return report_service_alone(report, arguments);
 
-  plan.scenarios = scenarios_from(arguments, *first);
+  for (const faultinject::Scenario& scenario : scenarios_from(arguments, usual_traffic))
+    plan.scenarios.push_back(record(*first, scenario));
   Cosimulation models(first->station, contenders);
   report.comparison = compare(models, plan);
   report.figures = {figures_of(*first), figures_of(second)};

@@ -13,8 +13,6 @@ using verify::compare::Outage;
 using verify::compare::Running;
 using verify::compare::Service;
 
-constexpr Duration usual_service = std::chrono::hours(1);
-constexpr std::size_t usual_outages = 50;
 constexpr std::string_view service_row = "{:<52}{:>14}{:>14}\n";
 
 double hourly(double amount, const Running& running) {
@@ -88,15 +86,8 @@ std::vector<std::string> ServiceReport::hazards() const {
   return sentences;
 }
 
-ServiceReport compare_service(const std::array<nodes::Installation, 2>& installations, const Arguments& arguments) {
-  const std::vector<std::string> files = arguments.all("--scenario");
-  faultinject::Scenario scenario = files.empty() ? faultinject::Scenario{.traffic = true, .logic_only = true}
-                                                 : faultinject::read_scenario(files.front());
-  if (const auto length = arguments.duration("--for")) scenario.length = length;
-  if (const auto seed = arguments.number("--seed")) scenario.seed = seed;
-  if (!scenario.length && scenario.steps.empty()) scenario.length = usual_service;
-
-  const std::size_t outages = arguments.number("--outages").value_or(usual_outages);
+ServiceReport compare_service(const std::array<nodes::Installation, 2>& installations,
+                              const faultinject::Scenario& scenario, std::size_t outages) {
   return {{installations[0].options.model, installations[1].options.model},
           {verify::compare::service_of(installations[0], scenario, outages),
            verify::compare::service_of(installations[1], scenario, outages)}};

@@ -6,7 +6,6 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
-#include "cli/command.hpp"
 #include "verify/compare/service.hpp"
 
 namespace tappet::cli {
@@ -19,9 +18,9 @@ struct ServiceReport {
   [[nodiscard]] std::vector<std::string> hazards() const;
 };
 
-/// On the first scenario that the arguments name, or else on automatic traffic.
+/// Fails at most `outages` controllers of each in turn.
 [[nodiscard]] ServiceReport compare_service(const std::array<nodes::Installation, 2>& installations,
-                                            const Arguments& arguments);
+                                            const faultinject::Scenario& scenario, std::size_t outages);
 
 void print_service(const ServiceReport& report);
 [[nodiscard]] nlohmann::ordered_json to_json(const ServiceReport& report);

@@ -3,9 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
-#include "cli/process_options.hpp"
-#include "cli/station_options.hpp"
-#include "cli/trial_options.hpp"
+#include "cli/installation_options.hpp"
+#include "cli/output.hpp"
 #include "nodes/launch/deployment.hpp"
 #include "railway/read.hpp"
 #include "railway/yaml/station_file.hpp"

@@ -6,8 +6,9 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
+#include "cli/installation_options.hpp"
+#include "cli/output.hpp"
 #include "cli/station_options.hpp"
-#include "cli/trial_options.hpp"
 #include "railway/check/check.hpp"
 #include "railway/read.hpp"
 

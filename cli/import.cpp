@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/files.hpp"
+#include "cli/output.hpp"
 #include "cli/station_options.hpp"
 #include "railway/check/check.hpp"
 #include "railway/yaml/station_file.hpp"

@@ -8,9 +8,11 @@
 
 #include "base/files.hpp"
 #include "bus/coupler.hpp"
+#include "cli/installation_options.hpp"
 #include "cli/monitor_options.hpp"
+#include "cli/output.hpp"
 #include "cli/process_options.hpp"
-#include "cli/trial_options.hpp"
+#include "cli/verdict.hpp"
 #include "faultinject/live/punctuality.hpp"
 #include "nodes/controller_process.hpp"
 #include "nodes/launch/invocation.hpp"

@@ -30,10 +30,6 @@ double drift_from(const Arguments& arguments) {
 
 }  // namespace
 
-Option speed_option() {
-  return {"--speed", Takes::optional_value, "N", "Runs the railway N times as fast, if its timing allows (1)"};
-}
-
 std::vector<Option> with_process_options(std::vector<Option> options) {
   constexpr Takes value = Takes::optional_value;
   options.insert(options.end(),

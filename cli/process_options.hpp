@@ -12,8 +12,6 @@
 
 namespace tappet::cli {
 
-[[nodiscard]] Option speed_option();
-
 /// Adds the addresses, key files, clock, and the means of supervision.
 [[nodiscard]] std::vector<Option> with_process_options(std::vector<Option> options);
 

@@ -6,18 +6,15 @@
 #include <algorithm>
 #include <filesystem>
 #include <nlohmann/json.hpp>
-#include <sstream>
-#include <thread>
 
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "cli/installation_options.hpp"
 #include "cli/mutant_options.hpp"
-#include "cli/station_options.hpp"
-#include "cli/trial_options.hpp"
-#include "railway/read.hpp"
+#include "cli/output.hpp"
+#include "faultinject/campaign/workers.hpp"
 #include "verify/equivalence/equivalence.hpp"
 #include "verify/equivalence/refutation.hpp"
-#include "verify/impact.hpp"
 
 namespace tappet::cli {
 namespace {
@@ -49,16 +46,7 @@ std::chrono::seconds limit_from(const Arguments& arguments) {
 }
 
 std::size_t jobs_from(const Arguments& arguments) {
-  return arguments.number("--jobs", 1, 256).value_or(std::max(1U, std::thread::hardware_concurrency()));
-}
-
-std::optional<std::set<runtime::ObjectId>> changed_objects(const Arguments& arguments, const statecharts::Logic& logic,
-                                                           const nodes::InstallOptions& options) {
-  const auto old = arguments.text("--changed-from");
-  if (!old) return std::nullopt;
-  const railway::Station station =
-      arguments.has("--derive") ? railway::read_station_deriving_table(*old) : railway::read_station(*old);
-  return verify::impact_of(nodes::wire(station, options), logic).revalidate;
+  return arguments.number("--jobs", 1, 256).value_or(faultinject::usable_processors());
 }
 
 void add_progress_options(const Arguments& arguments, prove::ProofOptions& options) {
@@ -67,12 +55,9 @@ void add_progress_options(const Arguments& arguments, prove::ProofOptions& optio
     throw InputError(fmt::format("{} is for a model that decides deadlock and progress, and {} does not", option,
                                  install_options_from(arguments).model));
   }
-  for (const std::string& list : arguments.all("--placements")) {
-    std::istringstream items(list + ",");
-    for (std::string item; std::getline(items, item, ',');) {
-      const Arguments one({{"--placements", {item}}});
-      options.placements.insert(one.number("--placements", 1).value());
-    }
+  for (const std::string& item : arguments.listed("--placements")) {
+    const Arguments one({{"--placements", {item}}});
+    options.placements.insert(one.number("--placements", 1).value());
   }
   const std::string routing = arguments.text("--routing").value_or("free");
   if (routing != "free" && routing != "paired") {
@@ -200,15 +185,15 @@ Exit run_equivalence(const Arguments& arguments) {
   refuse_with(arguments, "to --equivalence",
               {"--trains", "--changed-from", "--searches", "--aiger", "--placements", "--routing", "--positions"});
   nodes::InstallOptions options = install_options_from(arguments);
-  const auto station = load_checked_station(arguments, options.timing().reaction_bound());
+  const auto station = load_checked_station(arguments, options);
   if (!station) return Exit::finding;
 
   const auto contender = [&](const std::string& model) {
     options.model = model;
     return verify::compare::Contender{model, nodes::wire(*station, options)};
   };
-  verify::compare::Contender other = contender(options.model == "geographic" ? "functional" : options.model);
-  std::array models{contender("geographic"), std::move(other)};
+  const std::array names = models_to_compare(arguments);
+  std::array models{contender(names[0]), contender(names[1])};
   const std::vector logics{&models[0].logic, &models[1].logic};
   if (list_mutants(arguments, logics)) return Exit::well;
   plant_faults(arguments, logics);
@@ -246,7 +231,7 @@ Exit run_prove(const Arguments& arguments) {
 
 std::optional<WiredStation> wire_for_proof(const Arguments& arguments) {
   const nodes::InstallOptions options = install_options_from(arguments);
-  std::optional<railway::Station> station = load_checked_station(arguments, options.timing().reaction_bound());
+  std::optional<railway::Station> station = load_checked_station(arguments, options);
   if (!station) return std::nullopt;
   statecharts::Logic logic = nodes::wire(*station, options);
   plant_faults(arguments, {&logic});

@@ -5,8 +5,9 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
+#include "cli/installation_options.hpp"
+#include "cli/output.hpp"
 #include "cli/prove.hpp"
-#include "cli/trial_options.hpp"
 #include "nodes/monitor/recording/format.hpp"
 #include "verify/prove/provers.hpp"
 

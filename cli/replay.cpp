@@ -7,10 +7,11 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "cli/installation_options.hpp"
 #include "cli/monitor_options.hpp"
+#include "cli/output.hpp"
 #include "cli/prove.hpp"
-#include "cli/station_options.hpp"
-#include "cli/trial_options.hpp"
+#include "cli/verdict.hpp"
 #include "faultinject/simulation.hpp"
 #include "nodes/monitor/recording/exports.hpp"
 #include "nodes/monitor/recording/format.hpp"

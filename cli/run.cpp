@@ -2,10 +2,11 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/installation_options.hpp"
 #include "cli/monitor_options.hpp"
-#include "cli/process_options.hpp"
-#include "cli/station_options.hpp"
+#include "cli/output.hpp"
 #include "cli/trial_options.hpp"
+#include "cli/verdict.hpp"
 #include "faultinject/live/live_run.hpp"
 
 namespace tappet::cli {

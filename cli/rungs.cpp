@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "cli/installation_options.hpp"
 #include "cli/station_options.hpp"
 #include "statecharts/functional/functional.hpp"
 
@@ -15,7 +16,7 @@ namespace {
 namespace functional = statecharts::functional;
 
 Exit run_rungs(const Arguments& arguments) {
-  const auto station = load_checked_station(arguments);
+  const auto station = load_checked_station(arguments, {});
   if (!station) return Exit::finding;
   const statecharts::Logic logic =
       (arguments.has("--strict") ? functional::wire_strict : functional::wire)(*station, {});

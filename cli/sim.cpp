@@ -3,9 +3,12 @@
 #include <nlohmann/json.hpp>
 
 #include "base/error.hpp"
+#include "cli/installation_options.hpp"
 #include "cli/monitor_options.hpp"
 #include "cli/mutant_options.hpp"
+#include "cli/output.hpp"
 #include "cli/trial_options.hpp"
+#include "cli/verdict.hpp"
 #include "faultinject/simulation.hpp"
 
 namespace tappet::cli {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "cli/output.hpp"
 #include "railway/check/check.hpp"
 #include "railway/read.hpp"
 
@@ -52,16 +53,6 @@ bool may_be_worked(const railway::Station& station, const Arguments& arguments, 
   fmt::print(stderr, "*** WARNING: --as-written: using {} in spite of {}. THIS INTERLOCKING MAY BE UNSAFE. ***\n",
              station.file, counted(errors, "error"));
   return true;
-}
-
-std::optional<railway::Station> load_checked_station(const Arguments& arguments, Duration reaction_bound) {
-  railway::Station station = load_station(arguments);
-  if (!may_be_worked(station, arguments, reaction_bound)) return std::nullopt;
-  return station;
-}
-
-std::string counted(std::size_t count, const std::string& noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 }  // namespace tappet::cli

@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "cli/output.hpp"
 #include "cli/station_options.hpp"
 #include "railway/check/check.hpp"
 #include "railway/conflicts.hpp"
@@ -62,7 +63,7 @@ void print_table_as_json(const Station& station) {
   for (const Route& route : station.routes) routes.push_back(to_json(station, route));
   const Json table{
       {"station", station.name}, {"routes_derived", station.routes_derived}, {"routes", std::move(routes)}};
-  fmt::print("{}\n", table.dump(2, ' ', false, Json::error_handler_t::replace));
+  print_json(table);
 }
 
 void print_list(std::string_view heading, const std::vector<std::string>& items) {

@@ -2,7 +2,7 @@
 
 import re
 
-from support.program import CORPUS, EXAMPLES, ProgramTest, needs_corpus
+from support.program import CORPUS, EXAMPLES, ROOT, ProgramTest, needs_corpus
 
 LOOP = EXAMPLES / "passing-loop.yaml"
 
@@ -36,6 +36,12 @@ class Impact(ProgramTest):
         central = self.tappet_json("impact", LOOP, new, "--model", "functional")
         self.assertEqual((central["revalidate"], central["untouched"]), (["interlocking"], []))
         self.assertIn("S8: removed", self.tappet("impact", LOOP, new).stdout)
+
+    def test_a_campaign_derives_the_old_table_as_impact_does(self):
+        station = ROOT / "tests/faultinject/stations/named-conflict.yaml"
+        self.assertEqual(self.tappet_json("impact", station, station, "--derive")["revalidate"], [])
+        done = self.tappet("campaign", station, "--derive", "--changed-from", station, "--out", self.scratch / "out")
+        self.assertRegex(done.stderr, r", 0 of \d+ objects must be revalidated")
 
     @needs_corpus
     def test_a_siding_at_the_north_end_of_eidsvoll_leaves_the_south_end_untouched(self):

@@ -78,6 +78,10 @@ class ProveTest(ProgramTest):
     def test_only_what_has_changed_is_proved_again(self):
         self.assertEqual(self.tappet_json("prove", HALT, "--changed-from", HALT)["proved"], 0)
 
+    def test_a_round_too_slow_for_a_sound_station_is_a_bad_argument(self):
+        for more in ([], ["--equivalence"]):
+            self.assertIn("reaction bound is 70s", self.tappet("prove", HALT, "--round", "10s", *more, status=2).stderr)
+
     def test_a_missing_abc_gets_an_install_hint(self):
         with mock.patch.dict(os.environ, PATH=str(self.scratch), TAPPET_ABC=""):
             self.assertIn("apt-get install berkeley-abc", self.tappet("prove", HALT, status=2).stderr)

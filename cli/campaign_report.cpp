@@ -1,8 +1,8 @@
+#include "cli/campaign_report.hpp"
+
 #include <fmt/core.h>
 
-#include "cli/campaign.hpp"
-#include "cli/station_options.hpp"
-#include "faultinject/campaign/journal.hpp"
+#include "cli/output.hpp"
 #include "faultinject/campaign/report.hpp"
 #include "faultinject/campaign/workers.hpp"
 
@@ -50,11 +50,6 @@ void print_summary(const faultinject::Study& study, const Summary& summary) {
   if (summary.trains_completed == 0) fmt::print("no train completed, so this campaign says little about safety\n");
 }
 
-Exit run_merge(const Arguments& arguments) {
-  const faultinject::Merged merged = faultinject::merge_shards(arguments.all("SHARDS"));
-  return conclude(arguments, *merged.study, summarise(*merged.study, merged.results, {}, threads_from(arguments)), {});
-}
-
 }  // namespace
 
 std::vector<Option> report_options() {
@@ -80,12 +75,6 @@ Exit conclude(const Arguments& arguments, const faultinject::Study& study, const
     fmt::print("report: {}report.html\n", folder);
   }
   return summary.findings.empty() && summary.live_disagreements() == 0 ? Exit::well : Exit::finding;
-}
-
-Command merge_command() {
-  std::vector<Option> options{{"SHARDS", Takes::many_values, "DIR", "The shards' folders, or a folder of those"}};
-  std::ranges::copy(report_options(), std::back_inserter(options));
-  return {"merge", "Makes one report from the shards of a campaign", std::move(options), run_merge};
 }
 
 }  // namespace tappet::cli
