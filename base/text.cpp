@@ -177,12 +177,16 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+std::string_view first_characters(std::string_view utf8, std::size_t most_bytes) {
+  std::size_t length = std::min(utf8.size(), most_bytes);
+  while (length > 0 && length < utf8.size() && continues_character(utf8[length])) --length;
+  return utf8.substr(0, length);
+}
+
 std::string in_quotes(std::string_view text) {
-  std::size_t length = std::min(text.size(), longest_quotation);
-  while (length > 0 && length < text.size() && continues_character(text[length])) --length;
-  std::string shown(text.substr(0, length));
+  std::string shown(first_characters(text, longest_quotation));
   std::ranges::replace_if(shown, [](unsigned char byte) { return byte < ' '; }, ' ');
-  return fmt::format("\"{}{}\"", shown, length < text.size() ? "..." : "");
+  return fmt::format("\"{}{}\"", shown, shown.size() < text.size() ? "..." : "");
 }
 
 std::string joined(const std::vector<std::string>& words, std::string_view separator) {

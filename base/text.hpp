@@ -2,6 +2,7 @@
 
 // Users' text, as editors and spreadsheets really save it.
 
+#include <cstddef>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -29,6 +30,9 @@ constexpr std::string_view guessed_encoding =
 
 /// With the ASCII letters in lower case.
 [[nodiscard]] std::string lower_case(std::string_view text);
+
+/// The start of the text: as many whole characters as fit in `most_bytes`.
+[[nodiscard]] std::string_view first_characters(std::string_view utf8, std::size_t most_bytes);
 
 /// For a message: in double quotes, on one line, and cut short if it is long.
 [[nodiscard]] std::string in_quotes(std::string_view text);

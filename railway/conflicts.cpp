@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "railway/limits.hpp"
+#include "railway/lists.hpp"
 #include "railway/path.hpp"
 #include "railway/routes.hpp"
 
@@ -95,8 +96,7 @@ std::vector<PointSetting> needed_points(const Layout& layout, const Route& route
   std::vector<PointSetting> needed = listed_points(route);
   for (std::size_t index = 0, listed = needed.size(); index < listed; ++index) {
     for (const PointId partner : layout.points[needed[index].point].coupled) {
-      const PointSetting setting{partner, needed[index].position};
-      if (std::ranges::find(needed, setting) == needed.end()) needed.push_back(setting);
+      add_once(needed, {partner, needed[index].position});
     }
   }
   return needed;
@@ -146,8 +146,7 @@ RouteLists clashing_routes(const Layout& layout, const Indexed<RouteId, Route>& 
 
 void merge_into(std::vector<RouteId>& routes, const std::vector<RouteId>& more) {
   routes.insert(routes.end(), more.begin(), more.end());
-  std::ranges::sort(routes);
-  routes.erase(std::unique(routes.begin(), routes.end()), routes.end());
+  sort_unique(routes);
 }
 
 void add_conflicts(const Layout& layout, Indexed<RouteId, Route>& routes) {

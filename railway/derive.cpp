@@ -8,10 +8,12 @@
 #include <unordered_set>
 
 #include "base/error.hpp"
+#include "base/text.hpp"
 #include "railway/block_line.hpp"
 #include "railway/crossings.hpp"
 #include "railway/flank.hpp"
 #include "railway/limits.hpp"
+#include "railway/lists.hpp"
 #include "railway/routes.hpp"
 
 namespace tappet::railway {
@@ -78,10 +80,8 @@ class TableDraft {
  private:
   std::string free_id(std::string wanted) {
     constexpr std::size_t room_for_suffix = 10;
-    if (std::size_t length = limits::id_bytes - room_for_suffix; wanted.size() > length) {
-      while ((static_cast<unsigned char>(wanted[length]) & 0xC0U) == 0x80U) --length;  // Keep whole characters.
-      wanted = wanted.substr(0, length) + "~";
-    }
+    constexpr std::size_t longest = limits::id_bytes - room_for_suffix;
+    if (wanted.size() > longest) wanted = std::string(first_characters(wanted, longest)) + "~";
     std::string id = wanted;
     for (std::size_t count = 2; !ids_.insert(id).second; ++count) id = fmt::format("{}~{}", wanted, count);
     return id;
@@ -190,7 +190,7 @@ void add_protection(const Layout& layout, Indexed<RouteId, Route>& routes) {
     const Path& path = paths.emplace_back(followed.broken ? Path() : std::move(followed.path));
     if (followed.broken) continue;
     for (const SignalId signal : opposing_signals(layout, signals, path, follow_overlap(layout, route, path))) {
-      if (std::ranges::count(route.held_signals, signal) == 0) route.held_signals.push_back(signal);
+      add_once(route.held_signals, signal);
     }
   }
   protect_flanks(layout, signals, paths, routes);
@@ -207,7 +207,7 @@ Indexed<RouteId, Route> working_routes(const Station& station) {
     route.crossings = crossings_on(station.layout, route);
     const std::vector<PointSetting> listed = listed_points(route);
     for (const PointSetting setting : needed_points(station.layout, route)) {
-      if (std::ranges::find(listed, setting) == listed.end()) route.flank_points.push_back(setting);
+      if (!has(listed, setting)) route.flank_points.push_back(setting);
     }
     for (const RouteId other : clashing[id]) {
       if (is_admission(id) || is_admission(other)) route.conflicts.push_back(other);

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "railway/limits.hpp"
+#include "railway/lists.hpp"
 
 namespace tappet::railway {
 namespace {
@@ -42,11 +43,6 @@ bool search(const Layout& layout, const MainSignals& signals, Opening opening, c
     }
   }
   return ended;
-}
-
-template <class T>
-bool has(const std::vector<T>& items, const T& item) {
-  return std::ranges::find(items, item) != items.end();
 }
 
 /// Nothing passes a route's own entry signal but its own train.

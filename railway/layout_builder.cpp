@@ -11,6 +11,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "railway/limits.hpp"
+#include "railway/lists.hpp"
 #include "railway/walk.hpp"
 
 namespace tappet::railway {
@@ -206,8 +207,7 @@ void LayoutBuilder::couple(PointId one, PointId other) {
   for (const PointId point : {one, other}) {
     group.insert(group.end(), layout_.points[point].coupled.begin(), layout_.points[point].coupled.end());
   }
-  std::ranges::sort(group);
-  group.erase(std::unique(group.begin(), group.end()), group.end());
+  sort_unique(group);
   if (group.size() > limits::coupled_points) {
     refuse(layout_.points[one], fmt::format("point {} is one of more than the limit of {} coupled points",
                                             layout_.points[one].id, limits::coupled_points));

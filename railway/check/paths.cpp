@@ -11,14 +11,10 @@
 #include "base/text.hpp"
 #include "railway/check/review.hpp"
 #include "railway/limits.hpp"
+#include "railway/lists.hpp"
 
 namespace tappet::railway {
 namespace {
-
-template <class T>
-bool has(const std::vector<T>& items, const T& item) {
-  return std::ranges::find(items, item) != items.end();
-}
 
 template <class T>
 std::ptrdiff_t differences(const std::vector<T>& some, const std::vector<T>& others) {

@@ -7,12 +7,12 @@
 
 namespace tappet::railway::foreign {
 
-/// Turns the byte offsets that parsers give into line numbers.
+/// Turns the byte offsets that parsers give into line numbers. The text is decoded, so its lines end in LF.
 class Lines {
  public:
   explicit Lines(std::string_view text) {
     for (std::size_t i = 0; i < text.size(); ++i) {
-      if (text[i] == '\n' || (text[i] == '\r' && text.substr(i + 1, 1) != "\n")) breaks_.push_back(i);
+      if (text[i] == '\n') breaks_.push_back(i);
     }
   }
 

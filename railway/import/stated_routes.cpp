@@ -13,21 +13,12 @@
 #include "railway/import/path_finder.hpp"
 #include "railway/layout_builder.hpp"
 #include "railway/limits.hpp"
+#include "railway/lists.hpp"
 
 namespace tappet::railway::foreign {
 namespace {
 
 constexpr std::size_t most_signals_passed = 8;
-
-template <class T>
-bool has(const std::vector<T>& items, const T& item) {
-  return std::ranges::find(items, item) != items.end();
-}
-
-template <class T>
-void add_once(std::vector<T>& items, const T& item) {
-  if (!has(items, item)) items.push_back(item);
-}
 
 std::vector<PointSetting> settings_of(const Assembly& assembly, const std::vector<StatedSetting>& stated) {
   std::vector<PointSetting> settings;

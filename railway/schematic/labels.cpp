@@ -6,6 +6,7 @@
 #include <numbers>
 #include <unordered_set>
 
+#include "base/text.hpp"
 #include "railway/schematic/stages.hpp"
 
 namespace tappet::railway::schematic {
@@ -121,9 +122,7 @@ class Labeller {
   [[nodiscard]] std::string text_of(const Element& element) {
     std::string text = element.name.empty() || uses_[element.name] > 1 ? element.id : element.name;
     if (text.size() <= longest_label) return text;
-    std::size_t cut = longest_label - 3;
-    while ((static_cast<unsigned char>(text[cut]) & 0xC0U) == 0x80U) --cut;
-    return text.substr(0, cut) + "…";
+    return std::string(first_characters(text, longest_label - 3)) + "…";
   }
 
   const Layout& layout_;

@@ -5,7 +5,8 @@
 #include <tuple>
 #include <utility>
 
-#include "railway/derive.hpp"
+#include "railway/conflicts.hpp"
+#include "railway/lists.hpp"
 #include "railway/routes.hpp"
 #include "railway/walk.hpp"
 #include "railway/yard/ground.hpp"
@@ -18,11 +19,6 @@ constexpr Metres slack{0.001};
 
 /// Long trains over short routes could have very many pasts. Moves into berths beyond this many are left out.
 constexpr std::size_t berths_for_each_route = 32;
-
-void sort_unique(std::vector<RouteId>& routes) {
-  std::ranges::sort(routes);
-  routes.erase(std::ranges::unique(routes).begin(), routes.end());
-}
 
 /// A route that a train keeps, and how much further it must run to free it.
 struct Kept {
@@ -74,13 +70,10 @@ class BerthSearch {
  private:
   /// The path of a route whose driver would run from its entry to its exit, and meet no other signal.
   [[nodiscard]] std::optional<std::vector<Heading>> drivable_path(const Route& route) const {
-    const auto is_line_end = [&](const Limit& limit) {
-      const auto* place = std::get_if<PlaceId>(&limit);
-      return place != nullptr && layout_.places[*place].kind == PlaceKind::line_end;
-    };
-    if (std::holds_alternative<PlaceId>(route.entry) && !is_line_end(route.entry)) return std::nullopt;
+    const auto* end = std::get_if<PlaceId>(&route.entry);
+    if (end != nullptr && layout_.places[*end].kind != PlaceKind::line_end) return std::nullopt;
     std::optional<std::vector<Heading>> path = trace(layout_, route);
-    if (!path || (path->empty() && !is_line_end(route.exit))) return std::nullopt;
+    if (!path) return std::nullopt;
     const bool meets_another = std::ranges::any_of(*path, [&](Heading heading) {
       const std::optional<SignalId> signal = ground_.link(heading).signal;
       return signal && Limit(*signal) != route.exit;

@@ -28,7 +28,6 @@ Bookings::Bookings(std::shared_ptr<const Plan> plan, const Settings& settings)
       setting_time_(settings.point_timeout + settings.release_delay + 10s),
       unlocking_time_(settings.overlap_release + settings.release_delay + 5s),
       stuck_time_(std::max(settings.approach_release, settings.overlap_release) + settings.release_delay + 20s),
-      emergency_time_(settings.emergency_release),
       settings_(settings),
       bookings_(plan_->routes().size()),
       hindrances_(plan_->routes().size()),
@@ -137,7 +136,7 @@ void Bookings::release_if_stuck(RouteId route, Interlocking& interlocking, Durat
   if (now - std::max(booking.state_since, booking.quiet_since) <= stuck_time_) return;
   interlocking.emergency_release(route);
   // Any further command might start the release time again.
-  booking.next_command = now + emergency_time_ + setting_time_;
+  booking.next_command = now + settings_.emergency_release + setting_time_;
 }
 
 void Bookings::clear_up(const Yard& yard, Interlocking& interlocking) {

@@ -91,7 +91,6 @@ class Bookings {
   Duration setting_time_;  ///< Ample for a route to be set.
   Duration unlocking_time_;
   Duration stuck_time_;  ///< Ample for any release but the emergency one.
-  Duration emergency_time_;
   Settings settings_;
   Indexed<RouteId, std::optional<Booking>> bookings_;
   Indexed<RouteId, int> hindrances_;
