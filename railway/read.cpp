@@ -1,7 +1,5 @@
 #include "railway/read.hpp"
 
-#include <set>
-
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
@@ -44,12 +42,9 @@ Station parse_as_written(std::string_view bytes, const std::string& file) {
   return station;
 }
 
-/// What the reader said of single routes goes with them.
 Station read_without_table(const std::string& path) {
   Station station = parse_as_written(read_file(path, limits::file_bytes), path);
-  std::set<std::pair<std::string, int>> rows;
-  for (const Route& route : station.routes) rows.emplace(route.id, route.line);
-  std::erase_if(station.remarks, [&](const Finding& remark) { return rows.contains({remark.element, remark.line}); });
+  std::erase_if(station.remarks, [](const Finding& remark) { return remark.of_table; });
   station.routes = {};
   return station;
 }

@@ -173,7 +173,8 @@ void set_table(Station& station, const std::vector<Row>& rows, const std::string
   const std::string table_file = file == station.file ? "" : file;
   if (std::ranges::none_of(rows, [](const Row& row) { return row.conflicts.has_value(); })) {
     add_conflicts(layout, routes);
-    station.remarks.push_back({Severity::note, "", "the table gives no conflicts, so they are derived", 0, table_file});
+    station.remarks.push_back(
+        {Severity::note, "", "the table gives no conflicts, so they are derived", 0, table_file, true});
   }
   station.routes = std::move(routes);
   station.routes_derived = false;

@@ -71,7 +71,8 @@ struct Finding {
   std::string element;  ///< An id; empty for the station as a whole.
   std::string message;
   int line = 0;
-  std::string file;  ///< Empty for the station's own.
+  std::string file;       ///< Empty for the station's own.
+  bool of_table = false;  ///< A reader's remark on the control table, which goes if that is replaced.
 };
 
 /// A train that stands at a main signal when automatic traffic starts.

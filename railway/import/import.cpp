@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "base/error.hpp"
 #include "railway/crossings.hpp"
@@ -82,6 +83,11 @@ Station station_of(Plan& plan) {
   station.routes = control_table(plan, assembly);
   station.layout = std::move(assembly.layout);
   station.remarks = plan.remarks.summary();
+  for (Finding& remark : plan.table_remarks.summary()) {
+    remark.of_table = true;
+    station.remarks.push_back(std::move(remark));
+  }
+  std::ranges::stable_sort(station.remarks, std::greater{}, &Finding::severity);
   return station;
 }
 

@@ -140,7 +140,7 @@ void Plan::leave_out_level_crossing(const Element& element) {
 }
 
 void Plan::leave_out_route(const Element& route, std::string_view limit) {
-  remarks.blame(
+  table_remarks.blame(
       Severity::error, route,
       fmt::format("route {} is left out: it begins or ends at \"{}\", which is no signal, buffer stop or line "
                   "end of this file",
@@ -148,9 +148,9 @@ void Plan::leave_out_route(const Element& route, std::string_view limit) {
 }
 
 void Plan::report_unknown(const Element& route, std::string_view what, std::string_view id) {
-  remarks.blame(Severity::error, route,
-                fmt::format("route {} names \"{}\" as {}, and the file has no such thing; correct the reference",
-                            route.id, id, what));
+  table_remarks.blame(Severity::error, route,
+                      fmt::format("route {} names \"{}\" as {}, and the file has no such thing; correct the reference",
+                                  route.id, id, what));
 }
 
 void Plan::close_loose_ends() {

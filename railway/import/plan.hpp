@@ -137,6 +137,7 @@ struct Plan {
   Indexed<StatedRouteId, StatedRoute> routes;
   std::vector<StatedCrossing> crossings;
   Remarks remarks;
+  Remarks table_remarks;  ///< On the routes, and so of no concern to whoever replaces them.
 
   RunId add_run(const Element& element, Metres length);
 

@@ -41,7 +41,7 @@ class RouteReader {
       plan_.report_unknown(route, "the end of its overlap", element["overlapEndRef"]);
     }
     if (element.child("releaseGroup") || !element["overlapValidityTime"].empty() || !element["conditional"].empty()) {
-      plan_.remarks.list(
+      plan_.table_remarks.list(
           Severity::warning,
           "routes whose own release groups, overlap times or conditions give way to the station's settings", route);
     }

@@ -146,9 +146,9 @@ class InterlockingReader {
     } else if (switch_of(id) == nullptr) {
       plan_.report_unknown(route, "a switch", id);
     } else {
-      plan_.remarks.list(Severity::warning,
-                         "switches whose left and right cannot be told, so routes set them by their paths",
-                         {std::string(id), "", source.line});
+      plan_.table_remarks.list(Severity::warning,
+                               "switches whose left and right cannot be told, so routes set them by their paths",
+                               {std::string(id), "", source.line});
     }
   }
 
@@ -157,7 +157,7 @@ class InterlockingReader {
       if (const auto id = lookup(sections_, reference["ref"])) {
         sections.push_back(*id);
       } else {
-        plan_.remarks.list(Severity::warning, "routes that name a section which is not in the file", route);
+        plan_.table_remarks.list(Severity::warning, "routes that name a section which is not in the file", route);
       }
     }
   }
@@ -174,7 +174,7 @@ class InterlockingReader {
       } else if (signal && element("hasAspect", aspect.child("showsAspect")["ref"]).is("genericAspect", "closed")) {
         route.held_signals.push_back(*signal);
       } else {
-        plan_.remarks.list(Severity::warning, fmt::format("routes whose <{}> is left out", demand.name), route);
+        plan_.table_remarks.list(Severity::warning, fmt::format("routes whose <{}> is left out", demand.name), route);
       }
     }
   }
@@ -188,7 +188,7 @@ class InterlockingReader {
     }
     if (candidates.empty()) return;
     if (candidates.size() > 1)
-      plan_.remarks.list(Severity::note, "routes with several overlaps, which get the first", route);
+      plan_.table_remarks.list(Severity::note, "routes with several overlaps, which get the first", route);
 
     const XmlElement& overlap = candidates.front();
     read_sections(route, overlap, route.overlap.sections);
@@ -215,8 +215,8 @@ class InterlockingReader {
     StatedRoute route{source.identity()};
     if (route.name.empty()) route.name = source.child("designator")["entry"];
     if (is_for_shunting(source)) {
-      plan_.remarks.list(Severity::warning, "shunting routes are left out, since only train movements are modelled",
-                         route);
+      plan_.table_remarks.list(Severity::warning,
+                               "shunting routes are left out, since only train movements are modelled", route);
       return;
     }
     const XmlElement& stated_exit = source.child("routeExit");

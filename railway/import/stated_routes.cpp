@@ -78,10 +78,11 @@ class TableMaker {
     if (!plan_.complete && !table_.empty()) {
       add_protection(layout_, table_);
       add_conflicts(layout_, table_);
-      plan_.remarks.say(Severity::note,
-                        "the file gives only part of a control table, so each route is completed from the layout with "
-                        "its sections, remaining points, opposing signals, flank protection and conflicts; it has an "
-                        "overlap only if the file gives one");
+      plan_.table_remarks.say(
+          Severity::note,
+          "the file gives only part of a control table, so each route is completed from the layout with "
+          "its sections, remaining points, opposing signals, flank protection and conflicts; it has an "
+          "overlap only if the file gives one");
     }
     return std::move(table_);
   }
@@ -96,10 +97,11 @@ class TableMaker {
     if (!limit_of(plan_, assembly_, stated.entry) || !limit_of(plan_, assembly_, stated.exit)) {
       plan_.leave_out_route(stated, limit_of(plan_, assembly_, stated.entry) ? exit.id : entry.id);
     } else {
-      plan_.remarks.blame(Severity::error, stated,
-                          fmt::format("route {} is left out, because no path leads from {} to {}; check both, and the "
-                                      "way that they face",
-                                      stated.id, entry.id, exit.id));
+      plan_.table_remarks.blame(
+          Severity::error, stated,
+          fmt::format("route {} is left out, because no path leads from {} to {}; check both, and the "
+                      "way that they face",
+                      stated.id, entry.id, exit.id));
     }
     return {};
   }
@@ -129,8 +131,9 @@ class TableMaker {
       if (plan_.features[id].kind == FeatureKind::main_signal) {
         add_once(held, assembly_.signals[id].value());
       } else {
-        plan_.remarks.list(Severity::warning,
-                           "routes that hold something other than a main signal at stop, which is left out", stated);
+        plan_.table_remarks.list(Severity::warning,
+                                 "routes that hold something other than a main signal at stop, which is left out",
+                                 stated);
       }
     }
     return held;
@@ -199,9 +202,9 @@ class TableMaker {
     if (listed.empty()) return;
     for (const SectionId section : on_path) {
       if (has(listed, section)) continue;
-      plan_.remarks.blame(Severity::warning, stated,
-                          fmt::format("route {} runs over section {} but does not list it; it is added", stated.id,
-                                      layout_.sections[section].id));
+      plan_.table_remarks.blame(Severity::warning, stated,
+                                fmt::format("route {} runs over section {} but does not list it; it is added",
+                                            stated.id, layout_.sections[section].id));
     }
   }
 
@@ -226,8 +229,8 @@ class TableMaker {
       const bool lost =
           listed.empty() && overlap.length <= Metres{} && (overlap.end || !overlap.sections.empty() || !points.empty());
       if (lost) {
-        plan_.remarks.list(Severity::warning,
-                           "routes whose overlap does not fit the layout, and is given the usual length", stated);
+        plan_.table_remarks.list(Severity::warning,
+                                 "routes whose overlap does not fit the layout, and is given the usual length", stated);
       }
       course = walk_overlap(route.exit, points, listed, lost ? plan_.settings.overlap : overlap.length);
     }
@@ -269,7 +272,7 @@ class TableMaker {
     route.id = ids_.take(
         stated_id.empty() ? element_of(layout_, route.entry).id + "-" + element_of(layout_, route.exit).id : stated_id);
     if (route.id != stated_id)
-      plan_.remarks.list(Severity::note, "ids made for routes that have none of their own", route);
+      plan_.table_remarks.list(Severity::note, "ids made for routes that have none of their own", route);
     require_usable_id(route, "route", plan_.file);
     for (const auto* settings : {&route.points, &route.overlap_points, &route.flank_points}) {
       for (const PointSetting& setting : *settings) {
@@ -284,9 +287,9 @@ class TableMaker {
 
   /// A part that demands nothing special is served by a route that already runs the same way.
   void add_parts(StatedRouteId id, std::vector<Route> rows) {
-    plan_.remarks.list(Severity::warning,
-                       "routes that pass a main signal, divided there into routes that are set in turn",
-                       plan_.routes[id]);
+    plan_.table_remarks.list(Severity::warning,
+                             "routes that pass a main signal, divided there into routes that are set in turn",
+                             plan_.routes[id]);
     for (std::size_t i = 0; i < rows.size(); ++i) {
       Route& row = rows[i];
       const auto same = by_path_.find({row.entry, row.exit, row.points});

@@ -63,6 +63,14 @@ class Samples(FormatTest):
                 self.assertGreater(self.tappet_json("check", path)["routes"], 0)
                 self.assert_survives_import(path)
 
+    def test_what_was_said_of_a_table_goes_when_it_is_replaced(self):
+        sample = next(path for path in SAMPLES if path.name == "railml2.xml").read_text(encoding="utf-8")
+        path = self.write("lost.xml", sample.replace('exitRef="M2"', 'exitRef="L2"'))
+        self.assertTrue(saying(self.tappet_json("check", path, status=1), "route in2 is left out", "error"))
+        derived = self.tappet_json("check", path, "--derive")
+        self.assertFalse(saying(derived, "part of a control table"))
+        self.assertTrue(saying(derived, "shunting signals are left out"))
+
 
 @needs_corpus
 class Corpus(FormatTest):
