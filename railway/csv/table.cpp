@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <set>
 #include <unordered_set>
 
 #include "base/error.hpp"
@@ -18,7 +19,7 @@ namespace tappet::railway::csv {
 namespace {
 
 constexpr int version = 1;
-constexpr int most_title_rows = 100;
+constexpr std::size_t most_title_rows = 100;
 
 enum class Column : std::uint8_t {
   route,
@@ -77,13 +78,20 @@ bool is_header(const Record& record) {
          telling;
 }
 
-/// The header, and the records after it. The separator is the one under which a header appears.
-std::vector<Record> read_records(std::string_view utf8, const std::string& file) {
+struct Sheet {
+  std::vector<Record> titles;   ///< Above the header.
+  std::vector<Record> records;  ///< The header, and those after it.
+};
+
+/// The separator is the one under which a header appears.
+Sheet read_sheet(std::string_view utf8, const std::string& file) {
   for (const char separator : {',', ';', '\t', '|'}) {
     RecordReader reader(utf8, separator);
     std::optional<Record> record = reader.next();
-    for (int skipped = 0; record && !is_header(*record); ++skipped) {
-      record = skipped < most_title_rows ? reader.next() : std::nullopt;
+    std::vector<Record> titles;
+    while (record && !is_header(*record)) {
+      titles.push_back(std::move(*record));
+      record = titles.size() <= most_title_rows ? reader.next() : std::nullopt;
     }
     std::vector<Record> records;
     for (; record; record = reader.next()) {
@@ -93,7 +101,7 @@ std::vector<Record> read_records(std::string_view utf8, const std::string& file)
       }
       records.push_back(std::move(*record));
     }
-    if (!records.empty()) return records;
+    if (!records.empty()) return {std::move(titles), std::move(records)};
   }
   throw InputError({file},
                    "there is no header row with the columns route, entry, exit and sections; `tappet table --csv` "
@@ -122,8 +130,8 @@ std::string unquoted(std::string_view id) {
 
 class TableReader {
  public:
-  TableReader(const Layout& layout, std::vector<Record> records, const std::string& file)
-      : file_(file), records_(std::move(records)) {
+  TableReader(const Layout& layout, Sheet sheet, const std::string& file)
+      : file_(file), records_(std::move(sheet.records)) {
     read_header();
     const auto know = [&](const auto& elements) {
       for (const Element& element : elements) known_.insert(lower_case(element.id));
@@ -131,6 +139,7 @@ class TableReader {
     know(layout.sections);
     know(layout.points);
     know(layout.signals);
+    for (const Record& title : sheet.titles) require_no_route(title);
     for (const Record& record : records_) known_.insert(lower_case(cell(record, Column::route)));
   }
 
@@ -145,6 +154,7 @@ class TableReader {
       }
     }
     if (rows.empty()) refuse(header(), "there is no route below the header");
+    report_unheaded_columns();
     return rows;
   }
 
@@ -184,6 +194,26 @@ class TableReader {
     for (const Column column : {Column::route, Column::entry, Column::exit, Column::sections}) {
       if (positions_[column]) continue;
       refuse(header(), fmt::format("the header has no column \"{}\"; add it", headings.at(index_of(column)).front()));
+    }
+  }
+
+  /// Sorting a whole sheet can move its header down among the routes.
+  void require_no_route(const Record& title) const {
+    const std::string entry = cell(title, Column::entry);
+    const std::string exit = cell(title, Column::exit);
+    if (entry.empty() || exit.empty() || !(is_known(entry) || is_known(exit))) return;
+    refuse(title,
+           fmt::format("this route stands above the header, which is on line {}; move the header up", header().line));
+  }
+
+  void report_unheaded_columns() {
+    std::set<std::size_t> reported;
+    for (const Record& record : records_) {
+      for (std::size_t index = 0; index < std::min(record.cells.size(), header().cells.size()); ++index) {
+        if (record.cells[index].empty() || !header().cells[index].empty() || !reported.insert(index).second) continue;
+        remark(record, fmt::format("column {}, with {}, has no heading, and is left out", index + 1,
+                                   in_quotes(record.cells[index])));
+      }
     }
   }
 
@@ -285,7 +315,7 @@ std::string list_cell(const std::vector<NamedSetting>& settings) {
 
 void read_table(Station& station, std::string_view bytes, const std::string& file) {
   const DecodedText text = decode_text(bytes, file);
-  TableReader reader(station.layout, read_records(text.utf8, file), file);
+  TableReader reader(station.layout, read_sheet(text.utf8, file), file);
   set_table(station, reader.read_rows(), file);
   station.remarks.insert(station.remarks.end(), reader.remarks().begin(), reader.remarks().end());
   if (text.guessed) station.remarks.push_back({Severity::warning, "", std::string(guessed_encoding), 0, file});

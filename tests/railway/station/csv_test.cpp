@@ -59,6 +59,19 @@ TEST_CASE("CSV: what is left out is reported") {
   CHECK(says(warnings, "the row \"End of table\" has only one cell"));
 }
 
+TEST_CASE("CSV: a column without a heading is reported, unless it is empty") {
+  const std::string sheet = "route,entry,exit,sections,,points\nin,S1,S3,T1 T2 T3,,P1 normal\n";
+  CHECK(findings(with_table(sheet), Severity::warning).find("heading") == std::string::npos);
+  CHECK(says(findings(with_table(with(sheet, "T3,,", "T3,T5,")), Severity::warning),
+             "column 5, with \"T5\", has no heading"));
+}
+
+TEST_CASE("CSV: a route above the header is not taken for a title") {
+  CHECK(says(table_refusal_with("route,", "early,S3,East,T5 T6 LE,P2: normal\nroute,"),
+             "table.csv:1: this route stands above the header, which is on line 2"));
+  CHECK(tidied(std::string("Station,Passing loop,Revision C\n") + clean) == tidied(clean));
+}
+
 TEST_CASE("CSV: a mistake is refused with its line") {
   CHECK(says(table_refusal_with("conflicts", "conflics"), "table.csv:1: unknown column \"conflics\"; did you mean"));
   CHECK(says(table_refusal_with("sections", "notes"), "the header has no column \"sections\""));
