@@ -153,6 +153,10 @@ void Plan::report_unknown(const Element& route, std::string_view what, std::stri
                                   route.id, id, what));
 }
 
+void Plan::report_unknown_section(const Element& route) {
+  table_remarks.list(Severity::warning, "routes that name a section which is not in the file", route);
+}
+
 void Plan::close_loose_ends() {
   for (const Run& run : runs) {
     for (const End end : {End::first, End::second}) {

@@ -175,6 +175,8 @@ struct Plan {
 
   /// Reports a condition of a route that names nothing of the right kind. `what` reads like "a switch".
   void report_unknown(const Element& route, std::string_view what, std::string_view id);
+  /// Only a warning, since a route gets the sections of its path in any case.
+  void report_unknown_section(const Element& route);
 
   /// Makes a line end of each port that no junction has taken.
   void close_loose_ends();

@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <set>
 
@@ -80,7 +79,7 @@ class Reader {
 
     Element identity = element.identity();
     if (identity.id.empty()) identity.id = identity.name.empty() ? "track" : identity.name;
-    Railml2Track track{.element = &element, .begin = &begin};
+    Railml2Track track{.element = &element, .begin = &begin, .end = &end};
     track.run = plan_.add_run(identity, track.spot_of(end).offset);
     tracks_.push_back(track);
 
@@ -211,6 +210,10 @@ class Reader {
                                       identity.id, outgoing ? "outgoing" : "incoming"));
     } else {
       plan_.add_junction(identity, FeatureKind::diamond, {through[0], through[1], across[0], across[1]});
+      if (!element.is("type", {"", "simpleCrossing"})) {
+        plan_.remarks.list(Severity::warning, "crossings of a type that Tappet does not know, read as diamonds",
+                           identity);
+      }
     }
     names_.switches.emplace(element["id"], Railml2Switch{.element = &element});
   }
@@ -299,7 +302,9 @@ Spot Railml2Track::spot_of(const XmlElement& feature) const {
   const auto mileage = feature.number("absPos");
   const auto first_mileage = begin->number("absPos");
   if (!mileage || !first_mileage) feature.fail("it needs a position along its track, such as pos=\"120\"");
-  return {run, {std::abs(*mileage - *first_mileage)}};
+  // The mileage may rise or fall along a track. Where its end does not say which, the feature's own must.
+  const bool falling = end->number("absPos").value_or(*mileage) < *first_mileage;
+  return {run, {falling ? *first_mileage - *mileage : *mileage - *first_mileage}};
 }
 
 void read_railml2(const XmlElement& root, Plan& plan) { Reader(root, plan).read(); }

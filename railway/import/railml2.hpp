@@ -14,6 +14,7 @@ namespace tappet::railway::foreign {
 struct Railml2Track {
   const XmlElement* element = nullptr;
   const XmlElement* begin = nullptr;
+  const XmlElement* end = nullptr;
   RunId run{};
 
   [[nodiscard]] Spot spot_of(const XmlElement& feature) const;

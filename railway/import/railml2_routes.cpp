@@ -34,6 +34,8 @@ class RouteReader {
     for (const XmlElement& reference : element.below("trackSectionRef")) {
       if (const auto found = sections_.find(reference["ref"]); found != sections_.end()) {
         route.sections.push_back(found->second);
+      } else {
+        plan_.report_unknown_section(route);
       }
     }
     route.overlap.end = feature(element["overlapEndRef"]);

@@ -19,8 +19,8 @@ class InterlockingReader {
   InterlockingReader(const XmlElement& root, const NetElements& net, const Railml3Names& names, Plan& plan)
       : root_(root), net_(net), names_(names), plan_(plan) {
     // Kinds are kept apart, because exporters give a <switchIL> the id of its <switchIS>.
-    for (const std::string_view name : {"signalIL", "switchIL", "derailerIL", "track", "overlap", "routeRelation",
-                                        "destinationPoint", "hasRouteType", "hasAspect"}) {
+    for (const std::string_view name : {"signalIL", "switchIL", "derailerIL", "track", "route", "overlap",
+                                        "routeRelation", "destinationPoint", "hasRouteType", "hasAspect"}) {
       for (const XmlElement& element : root.below(name)) elements_.emplace(std::pair(name, element["id"]), &element);
     }
   }
@@ -157,7 +157,7 @@ class InterlockingReader {
       if (const auto id = lookup(sections_, reference["ref"])) {
         sections.push_back(*id);
       } else {
-        plan_.table_remarks.list(Severity::warning, "routes that name a section which is not in the file", route);
+        plan_.report_unknown_section(route);
       }
     }
   }
@@ -246,11 +246,22 @@ class InterlockingReader {
     routes_.emplace(source["id"], plan_.routes.add(std::move(route)));
   }
 
+  /// A route that was left out takes its conflicts with it, but one that was never there may hide a real conflict.
+  std::optional<StatedRouteId> route_in_conflict(std::string_view id, const XmlElement& conflict) {
+    if (!element("route", id)) {
+      plan_.table_remarks.blame(
+          Severity::error, conflict.identity(),
+          fmt::format("a conflict with \"{}\" is left out, because the file has no such route; correct the reference",
+                      id));
+    }
+    return lookup(routes_, id);
+  }
+
   void read_conflicts(const XmlElement& source) {
-    const auto route = lookup(routes_, source.child("refersToRoute")["ref"]);
-    if (!route) return;
+    const auto route = route_in_conflict(source.child("refersToRoute")["ref"], source);
     for (const XmlElement& reference : source.each("conflictsWithRoute")) {
-      if (const auto other = lookup(routes_, reference["ref"])) plan_.routes[*route].conflicts.push_back(*other);
+      const auto other = route_in_conflict(reference["ref"], source);
+      if (route && other) plan_.routes[*route].conflicts.push_back(*other);
     }
   }
 

@@ -30,6 +30,7 @@ class Copier {
     if (depth > limits::nesting) element.fail(fmt::format("elements are nested more than {} deep", limits::nesting));
     if (++count_ > most_elements) element.fail(fmt::format("the file has more than {} elements", most_elements));
 
+    require_distinct_attributes(node, element);
     // Attributes of the format itself come first, so that an extension cannot shadow them.
     for (const bool extension : {false, true}) {
       for (const pugi::xml_attribute& attribute : node.attributes()) {
@@ -48,6 +49,16 @@ class Copier {
 
  private:
   static constexpr std::size_t most_elements = 2'000'000;
+
+  /// The parser lets a repeated attribute through.
+  static void require_distinct_attributes(const pugi::xml_node& node, const XmlElement& element) {
+    std::vector<std::string_view> names;
+    for (const pugi::xml_attribute& attribute : node.attributes()) names.emplace_back(attribute.name());
+    std::ranges::sort(names);
+    if (const auto twice = std::ranges::adjacent_find(names); twice != names.end()) {
+      element.fail(fmt::format("the attribute {} is given twice; remove one", *twice));
+    }
+  }
 
   const Lines& lines_;
   const std::string& file_;

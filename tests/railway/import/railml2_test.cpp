@@ -110,6 +110,26 @@ TEST_CASE("railML 2: a signal beyond its track is named, with its line") {
   CHECK(remark(station, Severity::error, "signal M2 lies 150 m beyond the end of track side").starts_with("56: "));
 }
 
+TEST_CASE("railML 2: a mileage may rise or fall, and one before the track's begin is not folded on to it") {
+  const auto with_mileages = [](const std::string& end, const std::string& signal) {
+    return crossing("simpleCrossing")
+        .with(R"(<trackBegin pos="0">)", R"(<trackBegin pos="0" absPos="5000">)")
+        .with(R"(<trackEnd pos="600">)", R"(<trackEnd pos="600" absPos=")" + end + R"(">)")
+        .with(R"(id="W" pos="400")", R"(id="W" absPos=")" + signal + R"(")")
+        .read();
+  };
+  CHECK(section_length(with_mileages("5600", "5400"), "W_west") == 400);
+  CHECK(section_length(with_mileages("4400", "4600"), "W_west") == 400);
+  CHECK(remark(with_mileages("5600", "4600"), Severity::error, "signal W lies 400 m beyond the end") != "");
+}
+
+TEST_CASE("railML 2: a crossing of an unknown type, and a section that is none, are named") {
+  CHECK(remark(crossing("doubleSlip").read(), Severity::warning, "read as diamonds").ends_with(": X"));
+  CHECK(remark(crossing("simpleCrossing").read(), Severity::warning, "read as diamonds") == "");
+  const Station station = loop().with(R"(ref="throat")", R"(ref="dA")").read();
+  CHECK(remark(station, Severity::warning, "name a section which is not in the file").ends_with(": in1"));
+}
+
 TEST_CASE("railML 2: a repeated id gets a suffix that takes no other element's id") {
   const Station station =
       loop_without_routes().with(R"(id="L1")", R"(id="A")").with(R"(id="M2")", R"(id="A~2")").read();
@@ -189,6 +209,8 @@ TEST_CASE("XML: faults are refused with their line") {
       loop().with(R"(pos="480")", R"(pos="4,80")").refusal().starts_with(R"(railml2.xml:42: <signal> A: pos="4,80")"));
   CHECK(loop().with(R"(pos="480")", R"(pos="nan")").refusal().starts_with("railml2.xml:42: "));
   CHECK(loop().with("Home A", "&#xD800;").refusal().starts_with("railml2.xml:42: <signal> A: name has"));
+  CHECK(loop().with(R"(pos="480")", R"(pos="480" dir="down")").refusal() ==
+        "railml2.xml:42: <signal>: the attribute dir is given twice; remove one");
   CHECK(Sample("page.xml", "<html/>").refusal().find("not a station") != std::string::npos);
 }
 

@@ -89,6 +89,14 @@ TEST_CASE("railML 3: a reference to nothing is named") {
   CHECK(remark(station, Severity::error, R"(route in1 names "il.V" as a switch)") != "");
 }
 
+TEST_CASE("railML 3: a conflict with something that is no route is an error") {
+  CHECK(remark(fork().read(), Severity::error, "conflict") == "");
+  for (const char* reference : {R"(ref="draw1")", R"(ref="in2")"}) {
+    CAPTURE(reference);
+    CHECK(remark(fork().with(reference, R"(ref="N1")").read(), Severity::error, R"(a conflict with "N1")") != "");
+  }
+}
+
 TEST_CASE("railML 3: the relations say what kind of junction it is") {
   CHECK(route_ids(knot({"we", "wn", "se", "sn"}, slip).read()) == "S-e.end S-n.end W-e.end W-n.end");
   CHECK(route_ids(knot({"we", "wn", "sn"}, slip).read()) == "S-n.end W-e.end W-n.end");
