@@ -16,8 +16,9 @@ namespace {
 bool has_version_key(std::string_view text) {
   constexpr std::string_view key = "tappet";
   for (std::size_t at = text.find(key); at != std::string_view::npos; at = text.find(key, at + 1)) {
-    const std::string_view after = text.substr(at + key.size());
-    if (after.starts_with(':') || after.starts_with("\":")) return true;
+    std::string_view after = text.substr(at + key.size());
+    if (after.starts_with('"') || after.starts_with('\'')) after.remove_prefix(1);
+    if (trimmed(after).starts_with(':')) return true;
   }
   return false;
 }

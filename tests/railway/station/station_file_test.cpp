@@ -181,4 +181,7 @@ TEST_CASE("station file: it may be written as JSON") {
   CHECK(parse_station(R"({"line_ends": ["W", "E"], "tracks": [{"from": "W", "to": "E", "length": 9}], "tappet": 1})",
                       "dir/made.json")
             .name == "made");
+  for (const std::string key : {"\"tappet\" : 1", "'tappet': 1"}) {
+    CHECK(refusal_of("{" + key + ", line_ends: [W, E], tracks: [{from: W, to: E, length: 9}]}") == "");
+  }
 }
