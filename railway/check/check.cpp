@@ -49,6 +49,22 @@ void note_unused_paths(Review& review) {
   review.report(Severity::note, {}, "the layout allows movements that the table has no route for: " + some_of(unused));
 }
 
+void review_distant_signal(Review& review, SignalId id) {
+  const Signal& distant = review.layout.signals[id];
+  if (!distant.repeats) {
+    review.report(Severity::warning, distant, fmt::format("distant signal {} repeats no main signal", distant.id));
+    return;
+  }
+  const Signal& main = review.layout.signals[*distant.repeats];
+  const FoundPaths found = paths_from(review.layout, review.signals, id);
+  const auto leads_there = [&](const Path& path) { return path.exit == Limit(*distant.repeats); };
+  if (main.heading == distant.heading || !found.complete || std::ranges::any_of(found.paths, leads_there)) return;
+  review.report(Severity::warning, distant,
+                fmt::format("distant signal {} repeats {}, which is not the next main signal that its trains meet; "
+                            "check that, and the way that it faces",
+                            distant.id, main.id));
+}
+
 void review_admissions(Review& review) {
   const Indexed<RouteId, Route> working = working_routes(review.station);
   std::set<Limit> blamed;
@@ -84,9 +100,8 @@ void review_layout(Review& review) {
         fmt::format("point {} lies outside any section, so it could move under a train; put its tracks in one",
                     point.id));
   }
-  for (const Signal& signal : review.layout.signals) {
-    if (signal.kind != SignalKind::distant || signal.repeats) continue;
-    review.report(Severity::warning, signal, fmt::format("distant signal {} repeats no main signal", signal.id));
+  for (const SignalId id : review.layout.signals.ids()) {
+    if (review.layout.signals[id].kind == SignalKind::distant) review_distant_signal(review, id);
   }
   review_admissions(review);
 }

@@ -115,6 +115,14 @@ TEST_CASE_FIXTURE(GivenTable, "check: a route that could never be set") {
   CHECK(says(warnings(), "route S1-S3 passes signal S1"));
 }
 
+TEST_CASE_FIXTURE(GivenTable, "check: a distant signal that repeats nothing, or the wrong signal") {
+  Signal& distant = station.layout.signals[signal("S7")];
+  distant.repeats = signal("S2");
+  CHECK(says(warnings(), "distant signal S7 repeats S2, which is not the next main signal"));
+  distant.repeats.reset();
+  CHECK(warnings() == "distant signal S7 repeats no main signal");
+}
+
 TEST_CASE("check: a point outside any section, and undetected track, are errors") {
   const std::string errors =
       findings(plan("line_ends: [W, E, F]\npoints: [P]",
@@ -140,6 +148,7 @@ TEST_CASE("check: each timing assumption is held against the reaction bound") {
   CHECK(broken({.release_delay = 351ms}) == "");
   CHECK(broken({.approach_release = 32s}) == "approach_release ");
   CHECK(broken({.approach_release = 33s}) == "");
+  CHECK(broken({.overlap_release = 32s}) == "overlap_release ");
   CHECK(broken({.emergency_release = 32s}) == "emergency_release ");
   CHECK(broken({.point_timeout = 4350ms}) == "point_timeout ");
   CHECK(broken({.train_length = {7}}) == "train_length ");
