@@ -83,8 +83,10 @@ void LayoutBuilder::claim_id(const Element& element, std::string_view kind) {
   }
   if (layout_.sections.size() + layout_.points.size() + layout_.signals.size() + layout_.crossings.size() >
       limits::objects) {
-    refuse(element, fmt::format("the station has more than the limit of {} sections, points and signals; divide it",
-                                limits::objects));
+    refuse(element,
+           fmt::format(
+               "the station has more than the limit of {} sections, points, signals and level crossings; divide it",
+               limits::objects));
   }
 }
 
