@@ -70,6 +70,9 @@ class Witness {
     if (!target.device) return Detection::none;
     const statecharts::DeviceIndications& shown = logic.devices.at(*target.device);
     if (picture.holds(shown.alarm)) return Detection::alarm;
+    // A healthy track circuit also reads occupied for a round after its train has been taken away.
+    const FieldFault fault = playing_->kind->equipment;
+    if (fault != FieldFault::section_occupied && fault != FieldFault::section_flickering) return Detection::none;
     const auto* section = std::get_if<railway::SectionId>(&*target.device);
     const railway::Yard& yard = trial_->yard().yard();
     const bool phantom = section != nullptr && yard.occupied(*section) && !yard.equipment().shunted(*section);

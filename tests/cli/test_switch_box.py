@@ -277,6 +277,11 @@ class AssuranceTest(ProgramTest):
         self.assertGreater(report["routes_untried"], 0)
         self.assertIn("no test train", (self.scratch / "fmea" / "report.html").read_text())
 
+    def test_a_train_that_is_taken_away_does_not_pass_for_the_detection_of_a_fault(self):
+        rows = self.tappet_json("campaign", LINE, *MODEL, "--kinds", "speeding", "--sample", 6,
+                                "--out", self.scratch / "fmea")["fmea"]
+        self.assertEqual({row["detection"] for row in rows}, {"not shown by the logic"})
+
     def test_the_example_is_proved(self):
         proof = self.tappet_json("prove", LINE, *MODEL)
         self.assertEqual((proof["refuted"], proof["undecided"]), (0, 0))
