@@ -80,18 +80,6 @@ TransitionTable extract_table(const Chart& chart) {
   return table;
 }
 
-std::vector<Transition> transitions_of(const TransitionTable& table) {
-  std::vector<Transition> transitions;
-  for (std::size_t from = 0; from < table.configurations.size(); ++from) {
-    const Row& row = table.next[from];
-    for (const std::size_t to : targets_of(table, from)) {
-      const auto taken = [&](InputSet inputs) { return row[inputs] == to; };
-      transitions.push_back({from, to, cover(row, taken, taken)});
-    }
-  }
-  return transitions;
-}
-
 std::vector<Transition> ranked_transitions(const TransitionTable& table, std::size_t from) {
   const Row& row = table.next[from];
   std::vector<Transition> ranked;

@@ -28,14 +28,11 @@ struct Cube {
 struct Transition {
   std::size_t from = 0;  ///< Indexes TransitionTable::configurations.
   std::size_t to = 0;
-  std::vector<Cube> guard;  ///< Taken exactly when the inputs are in one of these.
+  std::vector<Cube> guard;  ///< Holds when the inputs are in one of these.
 };
 
-/// Every change of configuration.
-[[nodiscard]] std::vector<Transition> transitions_of(const TransitionTable& table);
-
 /// The transitions out of one configuration, to be read as an if-else chain: each guard leaves out whatever the
-/// earlier ones have already decided, and so is much shorter than the exact one.
+/// earlier ones have already decided. If none holds, the chart stays as it is.
 [[nodiscard]] std::vector<Transition> ranked_transitions(const TransitionTable& table, std::size_t from);
 
 /// The states of a configuration, from the outermost to the simple one, as indexes of Chart::states.

@@ -50,11 +50,17 @@ TEST_CASE("driving the real machine finds its configurations and their nesting")
   CHECK(name_of(table, 0) == "locked");
 }
 
-TEST_CASE("an exact guard says everything, and a ranked one only what earlier ones leave open") {
+TEST_CASE("the table has the next configuration for every combination of inputs") {
+  // Bit 0 is the key, bit 1 the push and bit 2 the alarm.
+  const std::vector<std::vector<std::uint8_t>> next{
+      {0, 1, 0, 1, 2, 1, 2, 1}, {1, 1, 2, 2, 2, 2, 2, 2}, {0, 0, 2, 2, 2, 2, 2, 2}};
+  CHECK(extract_table(Door::chart()).next == next);
+}
+
+TEST_CASE("a ranked guard says only what earlier ones leave open") {
   const TransitionTable table = extract_table(Door::chart());
-  std::vector<std::string> exact;
-  for (const Transition& transition : transitions_of(table)) exact.push_back(describe(Door::chart(), transition.guard));
-  CHECK(exact == std::vector<std::string>{"key", "not key and alarm", "push or alarm", "not push and not alarm"});
+  CHECK(describe(Door::chart(), ranked_transitions(table, 1).at(0).guard) == "push or alarm");
+  CHECK(describe(Door::chart(), ranked_transitions(table, 2).at(0).guard) == "not push and not alarm");
 
   const std::vector<Transition> ranked = ranked_transitions(table, 0);
   REQUIRE(ranked.size() == 2);
