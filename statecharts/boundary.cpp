@@ -28,21 +28,8 @@ constexpr std::array<InputWords, 10> input_words{{{"reads clear", "reading clear
                                                   {"detects barriers up", "detecting its barriers up"},
                                                   {"closure in time", "within its closure time"}}};
 
-/// A station may have an element called "operator".
-std::string unused_id(const runtime::Wiring& wiring, std::string id) {
-  while (wiring.has_object(id)) id += '_';
-  return id;
-}
-
-void add_order(runtime::Wiring& wiring, const Logic& logic, const Layout& layout, Source& source, const Order& order) {
-  if (source.commands.contains(order)) return;
-  const std::string words = words_for(layout, logic.routes, order);
-  const std::string meaning = fmt::format("{} is asking to {}", wiring.id_of(source.object), words);
-  source.commands[order].raised = wiring.input(source.object, words, meaning).variable();
-}
-
 Source add_source(runtime::Wiring& wiring, const Logic& logic, const Layout& layout, const std::string& id) {
-  Source source{.object = wiring.add_object(unused_id(wiring, id))};
+  Source source{.object = add_object_like(wiring, id)};
   for (const railway::Direction direction : directions_of(layout)) {
     for (const Verb verb : {Verb::send, Verb::receive, Verb::release_line, Verb::restore}) {
       add_order(wiring, logic, layout, source, {verb, home_of(layout, direction)});
@@ -137,6 +124,18 @@ CrossingInputs add_crossing_inputs(runtime::Wiring& wiring, Logic& logic, const 
     inputs.up = up && !down;
   }
   return inputs;
+}
+
+ObjectId add_object_like(runtime::Wiring& wiring, std::string id) {
+  while (wiring.has_object(id)) id += '_';
+  return wiring.add_object(id);
+}
+
+void add_order(runtime::Wiring& wiring, const Logic& logic, const Layout& layout, Source& source, const Order& order) {
+  if (source.commands.contains(order)) return;
+  const std::string words = words_for(layout, logic.routes, order);
+  const std::string meaning = fmt::format("{} is asking to {}", wiring.id_of(source.object), words);
+  source.commands[order].raised = wiring.input(source.object, words, meaning).variable();
 }
 
 void add_sources(runtime::Wiring& wiring, Logic& logic, const Layout& layout, std::size_t operators) {

@@ -36,6 +36,14 @@ struct CrossingInputs {
 CrossingInputs add_crossing_inputs(runtime::Wiring& wiring, Logic& logic, const railway::Layout& layout,
                                    ObjectId object, railway::CrossingId crossing);
 
+/// For an object that is no device, since a station may have an element called "operator". The id gains underscores
+/// until it is unused.
+ObjectId add_object_like(runtime::Wiring& wiring, std::string id);
+
+/// Gives the source a line for the order, unless it has one.
+void add_order(runtime::Wiring& wiring, const Logic& logic, const railway::Layout& layout, Source& source,
+               const Order& order);
+
 /// Adds the sources, after all other objects. Each has a line for every order, of which only `raised` is filled in.
 void add_sources(runtime::Wiring& wiring, Logic& logic, const railway::Layout& layout, std::size_t operators);
 

@@ -8,15 +8,12 @@ namespace tappet::statecharts::geographic {
 namespace {
 
 void add_objects(Plant& plant) {
-  const auto add = [&](Device device) {
-    plant.logic.devices[device].object = plant.wiring.add_object(device_element(plant.layout, device).id);
-  };
-  for (const auto section : plant.layout.sections.ids()) add(section);
-  for (const auto point : plant.layout.points.ids()) add(point);
+  for (const auto section : plant.layout.sections.ids()) plant.add_object_for(section);
+  for (const auto point : plant.layout.points.ids()) plant.add_object_for(point);
   for (const auto signal : plant.layout.signals.ids()) {
-    if (!plant.layout.signals[signal].automatic) add(signal);
+    if (!plant.layout.signals[signal].automatic) plant.add_object_for(signal);
   }
-  for (const auto crossing : plant.layout.crossings.ids()) add(crossing);
+  for (const auto crossing : plant.layout.crossings.ids()) plant.add_object_for(crossing);
 
   // line-end: the section at a line end is its arbiter, and admits trains as a signal would.
   for (const railway::Route& route : plant.logic.routes) {
@@ -25,7 +22,7 @@ void add_objects(Plant& plant) {
     if (const auto section = section_at(plant.layout, *place)) {
       plant.logic.devices[*place].object = plant.object_of(*section);
     } else {
-      add(*place);
+      plant.add_object_for(*place);
     }
   }
   add_control_points(plant);
@@ -58,7 +55,7 @@ Logic wire(const railway::Station& station, const WiringOptions& options) {
   declare_routes(plant);
   declare_locks(plant);
 
-  wire_bars(plant);
+  plant.wire_bars();
   wire_approaches(plant);
   wire_locks(plant);
   wire_routes(plant);

@@ -129,10 +129,7 @@ void indicate_preparation(Plant& plant, RouteId route, Direction direction) {
 void add_control_points(Plant& plant) {
   for (const railway::BlockLine& line : plant.layout.lines) {
     for (const railway::ControlPoint& point : line.control_points) {
-      // A joint may have the id of a section or a signal.
-      std::string id = plant.layout.places[point.place].id;
-      while (plant.wiring.has_object(id)) id += '_';
-      const ObjectId object = plant.wiring.add_object(id);
+      const ObjectId object = add_object_like(plant.wiring, plant.layout.places[point.place].id);
       for (const railway::SignalId signal : point.signals) plant.logic.devices[signal].object = object;
     }
   }

@@ -78,15 +78,12 @@ struct Plant : Groundwork {
   Indexed<railway::PointId, PointParts> points;
   Indexed<railway::CrossingId, Instance<CrossingChart>> crossings;
   std::map<Device, EntranceParts> entrances;
-  std::map<Device, Condition> in_use;  ///< Not barred.
   std::map<Device, std::vector<ClaimId>> claims_at;
   Indexed<ClaimId, LockParts> locks;
   Indexed<RouteId, Instance<RouteChart>> routes;  ///< Unset for that of a block signal.
   std::map<railway::Direction, LineEndParts> line_ends;
   std::map<Device, Instance<BlockSignalChart>> block_signals;
 };
-
-inline void wire_bars(Plant& plant) { plant.in_use = statecharts::wire_bars(plant.wiring, plant.logic, plant.layout); }
 
 // sections.cpp
 void wire_sections(Plant& plant);

@@ -10,11 +10,6 @@
 namespace tappet::statecharts::geographic {
 namespace {
 
-using namespace std::chrono_literals;
-
-/// How long a request for an emergency release waits for its confirmation.
-constexpr Duration confirmation_window = 20s;
-
 class RouteWiring {
  public:
   RouteWiring(Plant& plant, RouteId id)
@@ -36,9 +31,6 @@ class RouteWiring {
     const Condition cancelled =
         order(Verb::cancel, state_.requested || state_.proceed || state_.stopped || state_.cancelled);
     const Instance<EmergencyChart> emergency = wire_emergency_release();
-    // Long enough for a point to finish someone else's throw, and then to fail its own.
-    const Duration patience = (2 * plant_.settings.point_timeout) + (4 * plant_.logic.timing.reaction_bound()) +
-                              crossing_wait(plant_.settings, row_);
 
     plant_.wiring.connect<RouteChart>(
         state_,
@@ -46,7 +38,8 @@ class RouteWiring {
          .cancelled = cancelled || emergency.confirmed,
          .ready = ready,
          .feasible = feasible,
-         .overdue = timer("setting time", "has been setting for too long", state_.requested, patience),
+         .overdue =
+             timer("setting time", "has been setting for too long", state_.requested, plant_.longest_setting(row_)),
          .granted = every_lock(&LockState::granted),
          .proved = proved,
          .entered = row_.sections.empty() ? plant_.wiring.constant(false) : circuit(row_.sections.front()).occupied,

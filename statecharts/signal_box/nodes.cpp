@@ -73,9 +73,8 @@ void wire_node(Plant& plant, RouteId id) {
                        "this model has no emergency release, and frees a cancelled route only with its signal proved "
                        "at stop and its track vacant");
   }
-  // Long enough for a point to finish an operator's throw, and then to fail its own.
-  const Condition overdue = timer("asking time", "has been asking for too long", node.asking,
-                                  (2 * plant.settings.point_timeout) + (4 * bound));
+  const Condition overdue =
+      timer("asking time", "has been asking for too long", node.asking, plant.longest_setting(row));
   // An answer may be to the signal's life before a restart, and the points hear the box later than the signal does. So
   // the signal rests until every frame of the attempt, and every answer to one, is too old to be heard.
   const Condition rested = timer("resting time", "has outwaited every frame of its last attempt",

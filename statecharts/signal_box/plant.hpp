@@ -62,7 +62,6 @@ struct Plant : Groundwork {
   Indexed<SectionId, Instance<geographic::TrackCircuitChart>> circuits;
   Indexed<railway::PointId, PointParts> points;
   std::map<Device, SignalParts> signals;
-  std::map<Device, Condition> in_use;  ///< Not barred.
   Indexed<BoxId, BoxParts> boxes;
   Indexed<RouteId, LinkParts> links;
   Indexed<ResourceId, Instance<PermitChart>> permits;

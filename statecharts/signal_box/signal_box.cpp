@@ -10,20 +10,16 @@ namespace tappet::statecharts::signal_box {
 namespace {
 
 void add_objects(Plant& plant) {
-  const auto add = [&](Device device) {
-    plant.logic.devices[device].object = plant.wiring.add_object(device_element(plant.layout, device).id);
-  };
-  for (const auto section : plant.layout.sections.ids()) add(section);
-  for (const auto point : plant.layout.points.ids()) add(point);
-  for (const auto signal : plant.layout.signals.ids()) add(signal);
+  for (const auto section : plant.layout.sections.ids()) plant.add_object_for(section);
+  for (const auto point : plant.layout.points.ids()) plant.add_object_for(point);
+  for (const auto signal : plant.layout.signals.ids()) plant.add_object_for(signal);
   // A line end is a node too, and admits trains as a signal would.
   for (const railway::Route& route : plant.logic.routes) {
-    if (!plant.logic.devices.contains(entrance_of(route))) add(entrance_of(route));
+    if (!plant.logic.devices.contains(entrance_of(route))) plant.add_object_for(entrance_of(route));
   }
   for (const Box& box : plant.network.boxes) {
-    std::string id = "box-" + device_element(plant.layout, entrance_of(plant.logic.routes[box.routes.front()])).id;
-    while (plant.wiring.has_object(id)) id += '_';
-    plant.boxes.add({plant.wiring.add_object(id)});
+    const Device first = entrance_of(plant.logic.routes[box.routes.front()]);
+    plant.boxes.add({add_object_like(plant.wiring, "box-" + device_element(plant.layout, first).id)});
   }
 }
 
@@ -51,7 +47,7 @@ Logic wire(const railway::Station& station, const WiringOptions& options) {
   declare_boxes(plant);
 
   // This is also the order in which an object's cells run, so that a reading reaches an output in the same round.
-  plant.in_use = wire_bars(plant.wiring, plant.logic, station.layout);
+  plant.wire_bars();
   wire_boxes(plant);
   wire_points(plant);
   wire_approaches(plant);

@@ -8,7 +8,6 @@
 
 #include <algorithm>
 
-#include "railway/crossings.hpp"
 #include "railway/walk.hpp"
 #include "statecharts/switch_box/plant.hpp"
 
@@ -150,10 +149,8 @@ class ComputerWiring {
                    coming && box_heard && own_.brake.in_service && !plant_.any(network_.legs.ids(), [&](RouteId other) {
                      return exclusive(id, other) ? own_.legs[other].state.claiming : wiring_.constant(false);
                    }));
-    // Long enough for a point to finish someone else's throw, and then to fail its own.
-    const Duration patience = (2 * plant_.settings.point_timeout) + (4 * bound) + crossing_wait(plant_.settings, row);
     const Condition overdue = wiring_.timer(own_.object, name + " asking time", words + " has been asked for too long",
-                                            state.asking, plant_.rounds(patience));
+                                            state.asking, plant_.rounds(plant_.longest_setting(row)));
     // One bound for the lease to run out, and one for the cab's readings to be of a time after that.
     plant_.computers[cab_].legs[id].lapsed = wiring_.timer(
         own_.object, name + " lapsed", words + " has no authority left", state.cancelled, plant_.rounds(2 * bound));

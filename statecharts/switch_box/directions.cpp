@@ -1,8 +1,6 @@
 // Segment directions. The boxes at both ends keep a copy, so a change is a transaction: both set ACTION and refuse new
 // requests, the leader changes its copy, and the other follows.
 
-#include <fmt/core.h>
-
 #include "statecharts/switch_box/plant.hpp"
 
 namespace tappet::statecharts::switch_box {
@@ -32,11 +30,7 @@ Condition busy_with_another(Plant& plant, BoxId box, std::optional<ZoneId> but) 
 Condition ordered(Plant& plant, const Zone& zone, Verb verb, Condition permitted) {
   return plant.any(zone.sections, [&](railway::SectionId section) {
     const Order order{verb, section};
-    const std::string words = words_for(plant.layout, plant.logic.routes, order);
-    for (Source& source : plant.logic.operators) {
-      const std::string meaning = fmt::format("{} is asking to {}", plant.wiring.id_of(source.object), words);
-      source.commands[order].raised = plant.wiring.input(source.object, words, meaning).variable();
-    }
+    for (Source& source : plant.logic.operators) add_order(plant.wiring, plant.logic, plant.layout, source, order);
     return plant.hear(zone.box[leader], order, permitted);
   });
 }

@@ -7,10 +7,6 @@ namespace {
 
 using railway::Position;
 
-Condition sense(Plant& plant, Device device, Line line) {
-  return add_field_input(plant.wiring, plant.logic, plant.layout, plant.logic.devices.at(device).object, device, line);
-}
-
 Condition throw_wanted(Plant& plant, ZoneId area, railway::PointSetting setting) {
   const Zone& zone = plant.network.zones[area];
   const HoldingId lock = zone.holding[Destination::a];
@@ -109,8 +105,8 @@ Condition unbarred(Plant& plant, ZoneId id) {
 void declare_equipment(Plant& plant) {
   for (const railway::SectionId id : plant.layout.sections.ids()) {
     DeviceIndications& shown = plant.logic.devices.at(id);
-    const Condition clear = sense(plant, id, Line::clear);
-    const Condition occupied = sense(plant, id, Line::occupied);
+    const Condition clear = plant.sense(id, Line::clear);
+    const Condition occupied = plant.sense(id, Line::occupied);
     const std::string words = words_for(plant.layout, id);
     plant.clear.add(plant.wiring.declare(shown.object, words + " clear", words + " is clear"));
     plant.wiring.define(plant.clear[id], clear && !occupied);
@@ -122,7 +118,7 @@ void declare_equipment(Plant& plant) {
     const std::string words = words_for(plant.layout, id);
     plant.points.add({plant.wiring.declare<geographic::PointChart>(object, words, words),
                       plant.wiring.declare(object, words + " operable", words + " is in working order"),
-                      {sense(plant, id, Line::detected_normal), sense(plant, id, Line::detected_reverse)}});
+                      {plant.sense(id, Line::detected_normal), plant.sense(id, Line::detected_reverse)}});
   }
   for (const railway::CrossingId id : plant.layout.crossings.ids()) {
     const ObjectId object = plant.logic.devices.at(id).object;

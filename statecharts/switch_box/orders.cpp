@@ -10,8 +10,6 @@
 namespace tappet::statecharts::switch_box {
 namespace {
 
-constexpr Duration confirmation_window = std::chrono::seconds(20);
-
 class OrderWiring {
  public:
   OrderWiring(Plant& plant, RouteId id)

@@ -106,7 +106,6 @@ struct Plant : Groundwork {
 
   Network network;
   Indexed<BoxId, BoxParts> boxes;
-  std::map<Device, Condition> in_use;  ///< Not barred.
   Indexed<railway::SectionId, Condition> clear;
   std::map<ZoneId, SegmentParts> segments;
   Indexed<railway::PointId, PointParts> points;

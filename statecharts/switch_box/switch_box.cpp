@@ -42,9 +42,9 @@ void restate_routes(Plant& plant) {
 void add_objects(Plant& plant, std::size_t fleet) {
   for (const Box& box : plant.network.boxes) plant.boxes.add({plant.wiring.add_object(box.id)});
   for (std::size_t number = 1; number <= fleet; ++number) {
-    std::string id = fmt::format("TCC{}", number);
-    while (plant.wiring.has_object(id)) id += '_';
-    plant.computers.add({plant.logic.computers[plant.logic.computers.add(plant.wiring.add_object(id))]});
+    const ObjectId object = add_object_like(plant.wiring, fmt::format("TCC{}", number));
+    plant.logic.computers.add(object);
+    plant.computers.add({object});
   }
 
   const auto house = [&](Device device, BoxId box) { plant.logic.devices[device].object = plant.object_of(box); };
@@ -63,7 +63,7 @@ Plant::Plant(const railway::Station& wired, const WiringOptions& options)
   restate_routes(*this);
   add_objects(*this, std::max(railway::trains_for(layout), station.trains.size()));
   add_sources(wiring, logic, layout, options.operators);
-  in_use = wire_bars(wiring, logic, layout);
+  wire_bars();
 
   declare_equipment(*this);
   declare_directions(*this);

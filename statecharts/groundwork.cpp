@@ -1,7 +1,8 @@
-#include "statecharts/commands.hpp"
+#include "statecharts/groundwork.hpp"
 
 #include <fmt/core.h>
 
+#include "railway/crossings.hpp"
 #include "statecharts/geographic/charts.hpp"
 
 namespace tappet::statecharts {
@@ -9,9 +10,16 @@ namespace tappet::statecharts {
 using geographic::BarChart;
 using geographic::CommandChart;
 
-Condition hear(runtime::Wiring& wiring, Logic& logic, const railway::Layout& layout, ObjectId object,
-               const Order& order, Condition permitted) {
-  const std::string words = words_for(layout, logic.routes, order);
+void Groundwork::add_object_for(Device device) {
+  logic.devices[device].object = wiring.add_object(device_element(layout, device).id);
+}
+
+Duration Groundwork::longest_setting(const railway::Route& route) const {
+  return (2 * settings.point_timeout) + (4 * logic.timing.reaction_bound()) + crossing_wait(settings, route);
+}
+
+Condition Groundwork::hear(ObjectId object, const Order& order, Condition permitted) {
+  const std::string wording = words_for(layout, logic.routes, order);
 
   std::vector<std::pair<CommandLine*, runtime::Instance<CommandChart>>> lines;
   Condition fired = wiring.constant(false);
@@ -21,15 +29,15 @@ Condition hear(runtime::Wiring& wiring, Logic& logic, const railway::Layout& lay
     if (found == source->commands.end()) continue;
     const std::string& from = wiring.id_of(source->object);
     const Condition raised = wiring.condition(Term(found->second.raised));
-    const auto machine = wiring.declare<CommandChart>(object, fmt::format("{}, from {}", words, from),
-                                                      fmt::format("the order of {} to {}", from, words));
+    const auto machine = wiring.declare<CommandChart>(object, fmt::format("{}, from {}", wording, from),
+                                                      fmt::format("the order of {} to {}", from, wording));
     wiring.connect<CommandChart>(machine, {.raised = raised, .lowered = wiring.alive(source->object) && !raised});
     lines.emplace_back(&found->second, machine);
     fired = fired || machine.fired;
     answering = answering || machine.acknowledged;
   }
 
-  const Condition accepted = wiring.declare(object, words + ", accepted", "the order to " + words + " is accepted");
+  const Condition accepted = wiring.declare(object, wording + ", accepted", "the order to " + wording + " is accepted");
   wiring.define(accepted, (fired && permitted) || (answering && accepted && !fired));
 
   for (const auto& [line, machine] : lines) {
@@ -46,8 +54,7 @@ Condition hear(runtime::Wiring& wiring, Logic& logic, const railway::Layout& lay
   return fired && accepted;
 }
 
-std::map<Device, Condition> wire_bars(runtime::Wiring& wiring, Logic& logic, const railway::Layout& layout) {
-  std::map<Device, Condition> in_use;
+void Groundwork::wire_bars() {
   for (auto& [device, shown] : logic.devices) {
     Condition lifted = wiring.constant(true);
     for (const Source& source : logic.operators) {
@@ -59,14 +66,13 @@ std::map<Device, Condition> wire_bars(runtime::Wiring& wiring, Logic& logic, con
       const std::string& id = device_element(layout, device).id;
       const std::string owner = wiring.id_of(shown.object) == id ? "" : id + " ";
       const auto bar = wiring.declare<BarChart>(shown.object, fmt::format("{}bar of {}", owner, from),
-                                                fmt::format("the bar of {} on {}", from, words_for(layout, device)));
+                                                fmt::format("the bar of {} on {}", from, words(device)));
       wiring.connect<BarChart>(bar, {.imposed = stored, .lifted = wiring.alive(source.object) && !stored});
       lifted = lifted && bar.lifted;
     }
     in_use[device] = lifted;
     shown.barred = (wiring.alive(shown.object) && !lifted).term();
   }
-  return in_use;
 }
 
 }  // namespace tappet::statecharts
