@@ -9,11 +9,11 @@
 #include <map>
 #include <optional>
 
+#include "statecharts/equipment.hpp"
 #include "statecharts/geographic/charts.hpp"
 #include "statecharts/geographic/claims.hpp"
 #include "statecharts/geographic/crossing_chart.hpp"
 #include "statecharts/geographic/line_charts.hpp"
-#include "statecharts/groundwork.hpp"
 
 namespace tappet::statecharts::geographic {
 
@@ -25,27 +25,16 @@ struct SectionParts {
   bool has_junction = false;  ///< A point or a diamond.
 };
 
-struct PointParts {
-  Instance<PointChart> machine;
+struct PointParts : PointMachine {
   Condition movable;   ///< No train is on it or its partners, and no route relies on how it lies.
   Condition unlocked;  ///< No route holds it at all.
-  Condition operable;  ///< It has not just failed or lost detection.
-
-  [[nodiscard]] Condition lies(railway::Position position) const {
-    return position == railway::Position::normal ? machine.normal : machine.reverse;
-  }
 };
 
-/// A signal, or a line end or buffer stop at which a route begins. A block signal has only what others read of it.
-struct EntranceParts {
-  Instance<LampChart> lamp;
-  Condition proceed_lit;
-  Condition at_stop;
-  Condition at_proceed;
+/// A block signal has only what others read of it.
+struct EntranceParts : Lamps {
   Condition secure;
-  Condition waited;     ///< At stop for the release time.
-  Condition confirmed;  ///< The operator has confirmed, since a restart, that all trains stand.
-  std::vector<RouteId> routes;
+  Condition waited;                ///< At stop for the release time.
+  Condition confirmed;             ///< The operator has confirmed, since a restart, that all trains stand.
   std::vector<ObjectId> approach;  ///< What it reads to know whether a train is approaching.
 };
 

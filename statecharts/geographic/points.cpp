@@ -49,36 +49,14 @@ Condition wanted(Plant& plant, PointId id, Position position) {
 }
 
 void wire_point(Plant& plant, PointId id) {
-  runtime::Wiring& wiring = plant.wiring;
-  const ObjectId object = plant.object_of(id);
-  const std::string words = plant.words(id);
   const PointParts& parts = plant.points[id];
-  const Instance<PointChart>& machine = parts.machine;
-
   define_freedom(plant, id);
-  const Condition settled = wiring.timer(object, "settling time", words + " has settled since it was last in control",
-                                         machine.out_of_control, plant.logic.timing.reaction_rounds());
-  wiring.connect<PointChart>(
-      machine, {.to_normal = wanted(plant, id, Position::normal),
-                .to_reverse = wanted(plant, id, Position::reverse),
-                .detected_normal = plant.sense(id, Line::detected_normal),
-                .detected_reverse = plant.sense(id, Line::detected_reverse),
-                .settled = settled,
-                .timed_out = wiring.timer(object, "throw time", words + " has been moving for too long", machine.moving,
-                                          plant.rounds(plant.settings.point_timeout))});
-  wiring.define(parts.operable, settled || (!machine.failed && !machine.lost && !machine.starting));
-
-  plant.logic.field.push_back({id, Line::drive_normal, machine.moving_normal.variable()});
-  plant.logic.field.push_back({id, Line::drive_reverse, machine.moving_reverse.variable()});
-
+  const Condition faulty =
+      drive_point(plant, id, parts, [&](Position position) { return wanted(plant, id, position); });
   const Condition moved_while_locked = plant.any(plant.claims_at[id], [&](ClaimId claim) {
     return plant.locks[claim].state.locked && !parts.lies(plant.claims.claims[claim].position.value());
   });
-  DeviceIndications& shown = plant.logic.devices.at(id);
-  shown.normal = machine.normal.term();
-  shown.reverse = machine.reverse.term();
-  shown.moving = machine.moving.term();
-  shown.alarm = (machine.lost || machine.failed || (machine.starting && settled) || moved_while_locked).term();
+  plant.logic.devices.at(id).alarm = (faulty || moved_while_locked).term();
 }
 
 }  // namespace
@@ -87,10 +65,12 @@ void declare_points(Plant& plant) {
   for (const PointId id : plant.layout.points.ids()) {
     const ObjectId object = plant.object_of(id);
     const std::string words = plant.words(id);
-    plant.points.add({.machine = plant.wiring.declare<PointChart>(object, "point", words),
-                      .movable = plant.wiring.declare(object, "movable", words + " is free to move"),
-                      .unlocked = plant.wiring.declare(object, "unlocked", words + " is free of every route"),
-                      .operable = plant.wiring.declare(object, "operable", words + " is in working order")});
+    PointParts parts;
+    parts.machine = plant.wiring.declare<PointChart>(object, "point", words);
+    parts.movable = plant.wiring.declare(object, "movable", words + " is free to move");
+    parts.unlocked = plant.wiring.declare(object, "unlocked", words + " is free of every route");
+    parts.operable = plant.wiring.declare(object, "operable", words + " is in working order");
+    plant.points.add(parts);
   }
 }
 

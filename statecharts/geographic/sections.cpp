@@ -5,7 +5,6 @@
 namespace tappet::statecharts::geographic {
 
 void wire_sections(Plant& plant) {
-  runtime::Wiring& wiring = plant.wiring;
   for (const railway::SectionId id : plant.layout.sections.ids()) {
     SectionParts parts;
     railway::Metres length;
@@ -17,25 +16,7 @@ void wire_sections(Plant& plant) {
       }
     }
     parts.running_time = length / plant.settings.line_speed;
-    const Duration time_to_stand = parts.running_time + plant.settings.overlap_release;
-
-    const ObjectId object = plant.object_of(id);
-    const std::string words = plant.words(id);
-    const Condition clear = plant.sense(id, Line::clear);
-    const Condition occupied = plant.sense(id, Line::occupied);
-    parts.circuit = wiring.declare<TrackCircuitChart>(object, "track circuit", words);
-    wiring.connect<TrackCircuitChart>(
-        parts.circuit,
-        {.clear = clear,
-         .occupied = occupied,
-         .delay_over = wiring.timer(object, "release delay", words + " has been clear for the release delay",
-                                    clear && !occupied, plant.rounds(plant.settings.release_delay)),
-         .stand_over = wiring.timer(object, "standing time", words + " has been occupied for the overlap release time",
-                                    occupied, plant.rounds(time_to_stand))});
-
-    DeviceIndications& shown = plant.logic.devices.at(id);
-    shown.clear = parts.circuit.clear.term();
-    shown.occupied = parts.circuit.occupied.term();
+    parts.circuit = wire_track_circuit(plant, id, parts.running_time + plant.settings.overlap_release);
     plant.sections.add(parts);
   }
 }

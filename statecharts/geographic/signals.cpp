@@ -9,25 +9,11 @@ namespace {
 
 using railway::SignalId;
 
-/// A buffer stop has no lamp, though a supplied table may start a route at one.
-bool has_lamp(const Plant& plant, Device device) {
-  const auto* place = std::get_if<railway::PlaceId>(&device);
-  return place == nullptr || plant.layout.places[*place].kind == railway::PlaceKind::line_end;
-}
-
 void declare_entrance(Plant& plant, Device device) {
-  runtime::Wiring& wiring = plant.wiring;
-  const ObjectId object = plant.object_of(device);
-  const std::string words = plant.words(device);
   EntranceParts& parts = plant.entrances[device];
-
-  parts.lamp = wiring.declare<LampChart>(object, plant.name(device, "lamp"), "the lamp of " + words);
-  parts.proceed_lit = has_lamp(plant, device) ? plant.sense(device, Line::proceed_lit) : parts.lamp.permissive;
-  const Condition red_lit = has_lamp(plant, device) ? plant.sense(device, Line::red_lit) : wiring.constant(true);
-  parts.at_stop = wiring.wire(object, plant.name(device, "at stop"), words + " is proved at stop",
-                              red_lit && !parts.proceed_lit && !parts.lamp.permissive);
-  parts.at_proceed = parts.lamp.permissive && parts.proceed_lit;
-  parts.secure = wiring.declare(object, plant.name(device, "secure"), words + " is sure to stop every train");
+  declare_lamps(plant, device, plant.name(device, ""), parts);
+  parts.secure = plant.wiring.declare(plant.object_of(device), plant.name(device, "secure"),
+                                      plant.words(device) + " is sure to stop every train");
 }
 
 /// No train is within braking distance, or only behind a signal that is itself sure to stop it.
@@ -36,10 +22,7 @@ Condition approach_clear(Plant& plant, Device device, std::vector<ObjectId>& rea
   // A train that waits outside a line end has no momentum.
   if (signal == nullptr) return plant.wiring.constant(true);
 
-  const railway::Settings& settings = plant.settings;
-  const railway::Metres reach = braking_distance(settings.line_speed, settings.braking) +
-                                (settings.line_speed * (2 * plant.logic.timing.reaction_bound()));
-  const railway::Approach approach = approach_of(plant.station, *signal, reach);
+  const railway::Approach approach = braking_approach(plant, *signal);
   const auto clear = [&](railway::SectionId section) {
     read.push_back(plant.object_of(section));
     return plant.sections[section].circuit.clear;
@@ -61,21 +44,6 @@ Condition confirmed_standing(Plant& plant, Device device, const EntranceParts& p
   // It speaks of the trains of that moment, and lapses once the signal has recovered or cleared.
   plant.wiring.define(confirmed, waiting && (told || confirmed));
   return confirmed;
-}
-
-/// What the lamps are asked to show: any proceed aspect, and clear rather than caution.
-std::pair<Condition, Condition> aspect_wanted(Plant& plant, Device device, const EntranceParts& parts) {
-  const auto* signal = std::get_if<SignalId>(&device);
-  if (signal != nullptr && plant.layout.signals[*signal].repeats) {
-    const Condition main = plant.entrances.at(*plant.layout.signals[*signal].repeats).at_proceed;
-    return {main && plant.in_use.at(device), main};
-  }
-  return {plant.any(parts.routes, [&](RouteId route) { return plant.routes[route].proceed; }),
-          plant.any(parts.routes, [&](RouteId route) {
-            const auto* exit = std::get_if<SignalId>(&plant.logic.routes[route].exit);
-            if (exit == nullptr) return plant.wiring.constant(false);
-            return plant.routes[route].proceed && plant.entrances.at(*exit).at_proceed;
-          })};
 }
 
 }  // namespace
@@ -118,37 +86,10 @@ void wire_approaches(Plant& plant) {
 }
 
 void wire_lamps(Plant& plant) {
-  runtime::Wiring& wiring = plant.wiring;
-  const runtime::Rounds patience = plant.rounds(2 * plant.logic.timing.reaction_bound());
+  const auto cleared = [&](RouteId route) { return plant.routes[route].proceed; };
+  const auto at_proceed = [&](SignalId signal) { return plant.entrances.at(signal).at_proceed; };
   for (const auto& [device, parts] : plant.entrances) {
-    if (plant.block_signals.contains(device)) continue;
-    const ObjectId object = plant.object_of(device);
-    const std::string words = plant.words(device);
-    const auto [wanted, next_at_proceed] = aspect_wanted(plant, device, parts);
-    wiring.connect<LampChart>(parts.lamp,
-                              {.wanted = wanted,
-                               .next_at_proceed = next_at_proceed,
-                               .lit = parts.proceed_lit,
-                               .overdue = wiring.timer(object, plant.name(device, "lighting time"),
-                                                       words + " has failed to light", parts.lamp.lighting, patience)});
-    if (has_lamp(plant, device)) {
-      std::vector<Reliance> reliances;
-      reliances.reserve(parts.routes.size());
-      for (const RouteId route : parts.routes) {
-        reliances.push_back({plant.routes[route].proceed.variable(), plant.logic.route_indications[route].needs});
-      }
-      plant.logic.field.push_back({device, Line::show_proceed, parts.lamp.permissive.variable(), reliances});
-      plant.logic.field.push_back({device, Line::show_clear, parts.lamp.clear.variable()});
-    }
-
-    const Condition unproved =
-        wiring.timer(object, plant.name(device, "lamp alarm"), words + " has failed to show stop",
-                     !parts.lamp.permissive && !parts.at_stop, patience);
-    DeviceIndications& shown = plant.logic.devices.at(device);
-    shown.at_stop = parts.at_stop.term();
-    shown.proceed = parts.proceed_lit.term();
-    shown.clear_aspect = (parts.proceed_lit && parts.lamp.clear).term();
-    shown.alarm = (unproved || parts.lamp.failed).term();
+    if (!plant.block_signals.contains(device)) drive_lamps(plant, device, parts, cleared, at_proceed);
   }
 }
 

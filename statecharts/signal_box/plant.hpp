@@ -4,8 +4,7 @@
 
 #include <map>
 
-#include "statecharts/geographic/charts.hpp"
-#include "statecharts/groundwork.hpp"
+#include "statecharts/equipment.hpp"
 #include "statecharts/signal_box/charts.hpp"
 #include "statecharts/signal_box/network.hpp"
 
@@ -13,27 +12,16 @@ namespace tappet::statecharts::signal_box {
 
 using runtime::Instance;
 
-struct PointParts {
-  Instance<geographic::PointChart> machine;
-  Condition movable;   ///< No train is on it or its partners, and no pass relies on how it lies.
-  Condition operable;  ///< It has not just failed or lost detection.
+struct PointParts : PointMachine {
+  Condition movable;  ///< No train is on it or its partners, and no pass relies on how it lies.
   std::map<RouteId, railway::Position> wanted_by;
   // Its answers to the box, for each of those routes.
   std::map<RouteId, Condition> lined;
   std::map<RouteId, Condition> locked;
-
-  [[nodiscard]] Condition lies(railway::Position position) const {
-    return position == railway::Position::normal ? machine.normal : machine.reverse;
-  }
 };
 
-/// A signal, or a line end at which a route begins.
-struct SignalParts {
-  Instance<geographic::LampChart> lamp;
-  Condition proceed_lit;
-  Condition at_stop;
+struct SignalParts : Lamps {
   Condition secure;  ///< No train can pass it any more.
-  std::vector<RouteId> routes;
   std::vector<SectionId> approach;
 };
 

@@ -8,8 +8,6 @@
 namespace tappet::statecharts::signal_box {
 namespace {
 
-using geographic::PointChart;
-using geographic::TrackCircuitChart;
 using railway::PointId;
 using railway::Position;
 
@@ -50,23 +48,10 @@ Condition wanted(Plant& plant, PointId id, Position position) {
 }
 
 void wire_point(Plant& plant, PointId id) {
-  const ObjectId object = plant.object_of(id);
-  const std::string words = plant.words(id);
   const PointParts& parts = plant.points[id];
-  const Instance<PointChart>& machine = parts.machine;
-
   plant.wiring.define(parts.movable, free_to_move(plant, id));
-  const Condition settled = plant.timer(object, "settling time", words + " has settled since it was last in control",
-                                        machine.out_of_control, plant.logic.timing.reaction_bound());
-  plant.wiring.connect<PointChart>(
-      machine, {.to_normal = wanted(plant, id, Position::normal),
-                .to_reverse = wanted(plant, id, Position::reverse),
-                .detected_normal = plant.sense(id, Line::detected_normal),
-                .detected_reverse = plant.sense(id, Line::detected_reverse),
-                .settled = settled,
-                .timed_out = plant.timer(object, "throw time", words + " has been moving for too long", machine.moving,
-                                         plant.settings.point_timeout)});
-  plant.wiring.define(parts.operable, settled || (!machine.failed && !machine.lost && !machine.starting));
+  const Condition faulty =
+      drive_point(plant, id, parts, [&](Position position) { return wanted(plant, id, position); });
 
   // Views never go back in time. So a point that has seen the pass granted will hear no older order to move.
   Condition disturbed = plant.wiring.constant(false);
@@ -76,46 +61,25 @@ void wire_point(Plant& plant, PointId id) {
     plant.wiring.define(parts.locked.at(route), pass.granted && parts.lies(position));
     disturbed = disturbed || (pass.granted && !parts.lies(position));
   }
-
-  plant.logic.field.push_back({id, Line::drive_normal, machine.moving_normal.variable()});
-  plant.logic.field.push_back({id, Line::drive_reverse, machine.moving_reverse.variable()});
-  DeviceIndications& shown = plant.logic.devices.at(id);
-  shown.normal = machine.normal.term();
-  shown.reverse = machine.reverse.term();
-  shown.moving = machine.moving.term();
-  shown.alarm =
-      (machine.lost || machine.failed || (machine.starting && settled) || (disturbed && plant.wiring.alive(object)))
-          .term();
+  plant.logic.devices.at(id).alarm = (faulty || (disturbed && plant.wiring.alive(plant.object_of(id)))).term();
 }
 
 }  // namespace
 
 void wire_sections(Plant& plant) {
-  for (const SectionId id : plant.layout.sections.ids()) {
-    const ObjectId object = plant.object_of(id);
-    const std::string words = plant.words(id);
-    const Condition clear = plant.sense(id, Line::clear);
-    const Condition occupied = plant.sense(id, Line::occupied);
-    const auto circuit = plant.wiring.declare<TrackCircuitChart>(object, "track circuit", words);
-    plant.wiring.connect<TrackCircuitChart>(
-        circuit, {.clear = clear,
-                  .occupied = occupied,
-                  .delay_over = plant.timer(object, "release delay", words + " has been clear for the release delay",
-                                            clear && !occupied, plant.settings.release_delay),
-                  .stand_over = plant.wiring.constant(false)});
-    plant.logic.devices.at(id).clear = circuit.clear.term();
-    plant.logic.devices.at(id).occupied = circuit.occupied.term();
-    plant.circuits.add(circuit);
-  }
+  for (const SectionId id : plant.layout.sections.ids())
+    plant.circuits.add(wire_track_circuit(plant, id, std::nullopt));
 }
 
 void declare_points(Plant& plant) {
   for (const PointId id : plant.layout.points.ids()) {
     const ObjectId object = plant.object_of(id);
     const std::string words = plant.words(id);
-    plant.points.add({.machine = plant.wiring.declare<PointChart>(object, "point", words),
-                      .movable = plant.wiring.declare(object, "movable", words + " is free to move"),
-                      .operable = plant.wiring.declare(object, "operable", words + " is in working order")});
+    PointParts parts;
+    parts.machine = plant.wiring.declare<geographic::PointChart>(object, "point", words);
+    parts.movable = plant.wiring.declare(object, "movable", words + " is free to move");
+    parts.operable = plant.wiring.declare(object, "operable", words + " is in working order");
+    plant.points.add(std::move(parts));
   }
   for (const RouteId route : plant.logic.routes.ids()) {
     const std::string& id = plant.logic.routes[route].id;

@@ -116,8 +116,8 @@ void declare_equipment(Plant& plant) {
   for (const railway::PointId id : plant.layout.points.ids()) {
     const ObjectId object = plant.logic.devices.at(id).object;
     const std::string words = words_for(plant.layout, id);
-    plant.points.add({plant.wiring.declare<geographic::PointChart>(object, words, words),
-                      plant.wiring.declare(object, words + " operable", words + " is in working order"),
+    plant.points.add({{plant.wiring.declare<geographic::PointChart>(object, words, words),
+                       plant.wiring.declare(object, words + " operable", words + " is in working order")},
                       {plant.sense(id, Line::detected_normal), plant.sense(id, Line::detected_reverse)}});
   }
   for (const railway::CrossingId id : plant.layout.crossings.ids()) {

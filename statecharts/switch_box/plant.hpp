@@ -8,8 +8,8 @@
 #include <map>
 #include <vector>
 
+#include "statecharts/equipment.hpp"
 #include "statecharts/geographic/charts.hpp"
-#include "statecharts/groundwork.hpp"
 #include "statecharts/switch_box/charts.hpp"
 #include "statecharts/switch_box/network.hpp"
 
@@ -29,14 +29,8 @@ struct SegmentParts {
   Instance<AssentChart> assent;
 };
 
-struct PointParts {
-  Instance<geographic::PointChart> machine;
-  Condition operable;
+struct PointParts : PointMachine {
   std::array<Condition, 2> detected;  ///< By position.
-
-  [[nodiscard]] Condition lies(railway::Position position) const {
-    return position == railway::Position::normal ? machine.normal : machine.reverse;
-  }
 };
 
 struct CrossingParts {
