@@ -25,7 +25,7 @@ using runtime::ObjectId;
 using runtime::Term;
 using runtime::VariableId;
 
-/// A line end's admit lamp has the lines of a signal.
+/// A line end's admit lamp has the lines of a signal. The first six are pairs, and the first of each holds at rest.
 enum class Line : std::uint8_t {
   clear,
   occupied,
@@ -48,9 +48,9 @@ enum class Line : std::uint8_t {
   short_of,  ///< The train has not reached the last point from which it can stop at this marker or buffer stop.
   // The rest are outputs.
   drive_normal,
+  drive_reverse,
   release_brake,
   authorise,  ///< The train may pass this marker, or come in at this line end.
-  drive_reverse,
   show_proceed,
   show_clear,        ///< Makes a proceed aspect clear instead of caution.
   show_preliminary,  ///< Or one of these two.

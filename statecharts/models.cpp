@@ -16,7 +16,7 @@ namespace tappet::statecharts {
 
 std::span<const ModelKind> model_kinds() {
   static constexpr std::array kinds{
-      ModelKind{"geographic", &geographic::wire, &geographic::charts, nullptr, true},
+      ModelKind{.name = "geographic", .wire = &geographic::wire, .charts = &geographic::charts, .works_lines = true},
       ModelKind{"functional", &functional::wire, &functional::charts},
       ModelKind{"lindegaard", &functional::wire_strict, &functional::charts},
       ModelKind{.name = "signal-box",
@@ -44,13 +44,14 @@ const ModelKind& model_named(std::string_view name) {
 
 std::vector<railway::Finding> objections_of(const ModelKind& kind, const railway::Station& station) {
   std::vector<railway::Finding> findings;
-  for (const railway::BlockLine& line : station.layout.lines) {
-    if (kind.works_lines) break;
-    findings.push_back({railway::Severity::error, line.id,
-                        fmt::format("line {} needs a line block, which this model lacks; use --model {}, or take out "
-                                    "\"lines\" to work its signals by ordinary routes",
-                                    line.id, model_kinds().front().name),
-                        line.line});
+  if (!kind.works_lines) {
+    for (const railway::BlockLine& line : station.layout.lines) {
+      findings.push_back({railway::Severity::error, line.id,
+                          fmt::format("line {} needs a line block, which this model lacks; use --model {}, or take out "
+                                      "\"lines\" to work its signals by ordinary routes",
+                                      line.id, model_kinds().front().name),
+                          line.line});
+    }
   }
   if (kind.objections != nullptr) std::ranges::move(kind.objections(station), std::back_inserter(findings));
   return findings;

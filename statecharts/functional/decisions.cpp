@@ -173,7 +173,6 @@ class Decision {
         state_, {.requested = requested,
                  .revoked = cancelled || overriding,
                  .untenable = !may_reserve_ || late,
-
                  .may_open = may_open_,
                  .train_in = route_.sections.empty() ? wiring_.constant(false) : section(0).occupied,
                  .closed_off = entry_.closed_off,

@@ -70,15 +70,9 @@ class Divider {
     return made_.boxes.add({std::move(id)});
   }
 
-  HoldingId add_holding(Holding holding) {
-    const BoxId box = holding.box;
-    made_.boxes[box].holdings.push_back(made_.holdings.add(std::move(holding)));
-    return made_.boxes[box].holdings.back();
-  }
-
   HoldingId add_lock(BoxId box, std::optional<ZoneId> area, EachWay<ZoneId> between = {}) {
     return made_.boxes[box].lock.emplace(
-        add_holding({box, "lock", "the lock of box " + made_.boxes[box].id, area, between}));
+        made_.holdings.add({box, "lock", "the lock of box " + made_.boxes[box].id, area, between}));
   }
 
   void add_zones() {
@@ -178,8 +172,8 @@ class Divider {
     for (const Destination end : railway::destinations) {
       const BoxId box = zone.box[end];
       zone.holding[end] =
-          add_holding({box, "reservation " + section.id,
-                       fmt::format("the reservation of {} at box {}", section.id, made_.boxes[box].id), id});
+          made_.holdings.add({box, "reservation " + section.id,
+                              fmt::format("the reservation of {} at box {}", section.id, made_.boxes[box].id), id});
     }
   }
 

@@ -34,7 +34,6 @@ struct EachWay {
 struct Box {
   std::string id;
   std::optional<HoldingId> lock;  ///< None at an end of the network.
-  std::vector<HoldingId> holdings;
 };
 
 struct Zone {
