@@ -45,7 +45,7 @@ class LineEndWiring {
     // To let the other station restore its direction, this one must have sent nothing itself.
     const Condition standing = trains_stand(words);
     const Condition restorable = other_.decision.to_restore && undeparted && standing;
-    wire_decision(clear, clear || restorable, own_.direction.uncertain && standing);
+    wire_decision(clear, clear || restorable, own_.direction.uncertain && standing && block_signals_out());
 
     const Condition rested =
         wiring.timer(object_, "line resting time", words + " has outwaited its earlier frames", own_.direction.unset,

@@ -202,6 +202,27 @@ TEST_CASE("direction-locking: when both stations forget, only restoring sets an 
   }
 }
 
+TEST_CASE("direction-locking: a line is not restored while a block signal may be showing proceed") {
+  struct Doubt {
+    const char* fault;
+    const char* target;
+    const char* reason;
+  };
+  const std::string restore = "\n- {after: 2s, line: {A2: restore}}\n- {after: 1s, line: {B1: receive}}";
+  for (const Doubt& doubt :
+       {Doubt{"kill", "C1", "C1 is silent"}, Doubt{"stuck-proceed", "K2", "signal K2 is showing a proceed lamp"}}) {
+    const Told told = check(line(), fmt::format(R"({0}
+- {{fault: "restart:A2"}}
+- {{fault: "restart:B1"}}
+- {{after: 3m, fault: "{1}:{2}"}}{3}
+- {{expect: {{A2: uncertain}}, throughout: 5s}}
+- {{repair: {2}}}{3}
+- {{expect: {{A2: sending, B1: receiving}}, within: 3s}})",
+                                                train_in_l2, doubt.fault, doubt.target, restore));
+    CHECK_MESSAGE(told.says(fmt::format("cannot restore sending on line AB from A2: {}", doubt.reason)), told.log);
+  }
+}
+
 TEST_CASE("direction-locking: a mistaken word to restore clears no signal towards a train that is still braking") {
   const Told told = check(line(), eastward + R"(
 - {train: A3}
