@@ -23,6 +23,18 @@ Condition throw_wanted(Plant& plant, ZoneId area, railway::PointSetting setting)
   return (by_train || by_operator) && movable;
 }
 
+/// It is detected against a leg on which a train has had authority, so something has moved it from outside.
+Condition moved_while_locked(Plant& plant, railway::PointId id) {
+  return plant.any(plant.logic.routes.ids(), [&](RouteId route) {
+    return plant.any(plant.logic.routes[route].points, [&](railway::PointSetting setting) {
+      if (setting.point != id) return plant.wiring.constant(false);
+      return plant.points[id].lies(opposite(setting.position)) &&
+             plant.any(plant.computers,
+                       [&](const ComputerParts& computer) { return computer.legs[route].state.committed; });
+    });
+  });
+}
+
 void wire_point(Plant& plant, ZoneId area, railway::PointId id) {
   runtime::Wiring& wiring = plant.wiring;
   DeviceIndications& shown = plant.logic.devices.at(id);
@@ -48,7 +60,8 @@ void wire_point(Plant& plant, ZoneId area, railway::PointId id) {
   shown.normal = machine.normal.term();
   shown.reverse = machine.reverse.term();
   shown.moving = machine.moving.term();
-  shown.alarm = (machine.lost || machine.failed || (machine.starting && settled)).term();
+  shown.alarm =
+      (machine.lost || machine.failed || (machine.starting && settled) || moved_while_locked(plant, id)).term();
 }
 
 void wire_crossing(Plant& plant, ZoneId area, railway::CrossingId id) {

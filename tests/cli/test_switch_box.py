@@ -144,6 +144,14 @@ class RulesTest(ProgramTest):
                     after: 1m, say: done""")
                 self.assertIn("train 1 stopped at marker B1", said)
 
+    def test_a_locked_point_that_is_moved_from_outside_ends_the_authority_and_keeps_its_alarm(self):
+        self.play("""
+            train: W
+            set: W-B1
+            expect: {W-B1: set}, within: 3s
+            fault: "moved:P1"
+            after: 8s, expect: {P1: alarm, W: stop}, throughout: 1m""")
+
     def test_a_train_may_leave_a_one_way_segment_backwards(self):
         self.play("""
             direct: {Main: to-b}
