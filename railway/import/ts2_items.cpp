@@ -13,6 +13,12 @@
 namespace tappet::railway::foreign {
 namespace {
 
+/// Exports of fixed width pad a text with NULs, which no station file can hold.
+std::string unpadded(std::string text) {
+  std::erase(text, '\0');
+  return text;
+}
+
 /// Receives the parser's events. The path of keys says what a value is: trackItems / 17 / realLength.
 class Collector final : public nlohmann::json_sax<nlohmann::json> {
  public:
@@ -31,7 +37,7 @@ class Collector final : public nlohmann::json_sax<nlohmann::json> {
     // Scripts that rewrite a file turn whole numbers, ids and directions among them, into "1.0".
     return scalar(text.ends_with(".0") ? text.substr(0, text.size() - 2) : text);
   }
-  bool string(string_t& value) override { return scalar(value); }
+  bool string(string_t& value) override { return scalar(unpadded(value)); }
   bool binary(binary_t& /*value*/) override { return true; }
 
   bool start_object(std::size_t /*size*/) override {
@@ -42,7 +48,7 @@ class Collector final : public nlohmann::json_sax<nlohmann::json> {
   bool end_object() override { return leave(); }
   bool end_array() override { return leave(); }
   bool key(string_t& name) override {
-    path_.back() = name;
+    path_.back() = unpadded(name);
     return true;
   }
 

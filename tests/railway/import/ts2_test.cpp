@@ -65,6 +65,10 @@ TEST_CASE("TS2: a whole number may have a decimal point, and a missing length is
   CHECK(remark(scissors().with("90.5", "null").read(), Severity::warning, "without a realLength").ends_with(": x1"));
 }
 
+TEST_CASE("TS2: a text that is padded with NULs is read without them") {
+  CHECK(scissors().with("Scissors", R"(Scissors\u0000)").read().name == "Scissors");
+}
+
 TEST_CASE("TS2: faults are refused with their line") {
   CHECK(scissors().with(R"("nextTiId": "A")", R"("nextTiId": "B")").refusal() ==
         "ts2.json:7: a1: its nextTiId is B, which does not link back to it");
