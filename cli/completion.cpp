@@ -58,16 +58,21 @@ void complete_in_zsh(const std::vector<Command>& shown) {
   std::vector<std::string> names{"--help", "--version"};
   std::string cases;
   for (const auto& [flag, words] : choices_by_flag())
-    cases += fmt::format("  (*\" {} \"*) compadd -- {} ;;\n", flag, joined(words, " "));
+    cases += fmt::format("    (*\" {} \"*) compadd -- {} ;;\n", flag, joined(words, " "));
   for (const Command& command : shown) {
     names.push_back(command.name);
-    cases += fmt::format("  (\"{} \"*\" -\") compadd -- {} ;;\n", command.name, joined(flags_of(command), " "));
+    cases += fmt::format("    (\"{} \"*\" -\") compadd -- {} ;;\n", command.name, joined(flags_of(command), " "));
   }
   fmt::print(R"(#compdef tappet
-((CURRENT > 2)) || {{ compadd -- {}; return }}
-case "$words[2] $words[CURRENT-1] $PREFIX[1]" in
-{}  (*) _files ;;
-esac
+_tappet() {{
+  ((CURRENT > 2)) || {{ compadd -- {}; return }}
+  # The command, the word before, and the first letter of this one.
+  case "$words[2] $words[CURRENT-1] $PREFIX[1]" in
+{}    (*) _files ;;
+  esac
+}}
+# From a folder of $fpath this is run to complete a word. Otherwise it has been sourced.
+if [[ $zsh_eval_context[-1] == loadautofunc ]]; then _tappet "$@"; else compdef _tappet tappet; fi
 )",
              joined(names, " "), cases);
 }

@@ -3,7 +3,9 @@
 import gzip
 import os
 import re
+import shutil
 import subprocess
+import unittest
 from pathlib import Path
 
 from support.program import TAPPET, ProgramTest
@@ -47,6 +49,13 @@ class InstallTest(ProgramTest):
         for typed, offered in offers.items():
             self.assertEqual(self.output_of("bash", "-c", COMPLETE, script, "tappet", *typed.split()).strip(), offered)
         self.assertIn("choose bash or zsh", self.tappet("completion", "csh", status=2).stderr)
+
+    @unittest.skipUnless(shutil.which("zsh"), "zsh is not installed")
+    def test_zsh_takes_its_script_from_a_folder_of_functions_or_sourced(self):
+        script = self.share / "zsh/vendor-completions/_tappet"
+        typed = "compadd() { print -- $* }; words=(tappet sim --model f); CURRENT=4; PREFIX=f; "
+        for loading in ('fpath=("$0:h"); autoload _tappet', 'compdef() { $1 }; source "$0"; exit'):
+            self.assertIn(" functional ", self.output_of("zsh", "-fc", f"{typed}{loading}; _tappet", script))
 
     def test_a_chart_of_ones_own_builds_against_the_package_and_runs_on_the_bus(self):
         self.output_of("cmake", "-S", self.share / "tappet/examples/own-chart", "-B", "own", "-G", "Ninja",
