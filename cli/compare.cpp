@@ -235,7 +235,8 @@ Command compare_command() {
        {"--scenario", Takes::many_values, "FILE", "Plays this instead of automatic traffic; repeatable"},
        {"--for", Takes::optional_value, "DURATION", "How long the traffic or each scenario runs (10m; service 1h)"},
        {"--outages", Takes::optional_value, "N", "For the service: fails at most N controllers in turn (50)"},
-       {"--no-table-tests", Takes::nothing, "", "Leaves out the tests made from the control table"},
+       {"--no-table-tests", Takes::nothing, "",
+        "Leaves out the control table's tests, which are slow on a large station"},
        {"--json", Takes::nothing, "", "Prints the result as JSON"}});
   std::ranges::copy(mutant_options(), std::back_inserter(options));
   return {"compare", "Co-simulates two models, and sets their figures side by side", std::move(options), run_compare};
