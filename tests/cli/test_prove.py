@@ -77,6 +77,10 @@ class ProveTest(ProgramTest):
 
     def test_only_what_has_changed_is_proved_again(self):
         self.assertEqual(self.tappet_json("prove", HALT, "--changed-from", HALT)["proved"], 0)
+        self.with_abc("echo 'Verification of invariant was successful. Property proved.'")
+        old = self.write("old.yaml", HALT.read_text() + "settings: {point_timeout: 12s}\n")
+        again = [each["property"] for each in self.tappet_json("prove", HALT, "--changed-from", old)["properties"]]
+        self.assertIn("point P is not driven while route S-Dock is set", again)
 
     def test_a_round_too_slow_for_a_sound_station_is_a_bad_argument(self):
         for more in ([], ["--equivalence"]):
