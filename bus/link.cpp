@@ -8,6 +8,7 @@
 #include "base/random.hpp"
 #include "bus/logbook.hpp"
 #include "bus/wire/envelope.hpp"
+#include "bus/wire/exchange_memory.hpp"
 #include "bus/wire/messages.hpp"
 
 namespace tappet::bus {
@@ -32,7 +33,10 @@ class Side {
       : seal_(options.key, options.configuration),
         logbook_(std::move(options.notices)),
         oldest_(options.oldest),
-        stamp_{options.incarnation, long_ago} {}
+        stamp_{options.incarnation, long_ago} {
+    if (options.shared_memory && options.shared_memory->serves(options.key, options.configuration))
+      memory_ = std::move(options.shared_memory);
+  }
 
   /// A clock that has gone back would make old echoes look recent, so the side takes a new incarnation, which voids
   /// them all. Says whether it did.
@@ -47,21 +51,29 @@ class Side {
     ensure(payload.size() <= largest_payload, "a payload fits a message");
     const std::size_t room = wire::body_overhead + payload.size();
     outgoing_.resize(wire::envelope_size + room);
-    const std::size_t size =
-        wire::encode({stamp_, ++sequence_, echo, payload}, std::span(outgoing_).subspan(wire::label_size, room));
-    return seal_.close(kind, static_cast<std::uint16_t>(client), outgoing_, size).whole;
+    const wire::Exchange exchange{stamp_, ++sequence_, echo, payload};
+    const std::size_t size = wire::encode(exchange, std::span(outgoing_).subspan(wire::label_size, room));
+    const wire::Envelope envelope = seal_.close(kind, static_cast<std::uint16_t>(client), outgoing_, size);
+    if (memory_) memory_->remember(kind, envelope, exchange);
+    return envelope.whole;
   }
 
   std::optional<Incoming> open(wire::Kind kind, Bytes bytes) {
     const auto envelope = wire::as_envelope(kind, bytes);
     if (!envelope) return reject(Cause::malformed);
+    Incoming incoming{NodeId{envelope->sender}};
+    if (const wire::Exchange* const known = memory_ ? memory_->recall(kind, *envelope) : nullptr) {
+      kept_.assign(known->payload.begin(), known->payload.end());
+      incoming.exchange = *known;
+      incoming.exchange.payload = kept_;
+      return incoming;
+    }
     if (const auto flaw = seal_.flaw_in(*envelope)) {
       return reject(*flaw, kind == wire::Kind::reply ? "the server" : "node " + std::to_string(envelope->sender));
     }
     const Bytes body = envelope->body();
-    aligned_.assign(body.begin(), body.end());
-    Incoming incoming{NodeId{envelope->sender}};
-    if (!wire::decode(aligned_, incoming.exchange)) return reject(Cause::malformed);
+    kept_.assign(body.begin(), body.end());
+    if (!wire::decode(kept_, incoming.exchange)) return reject(Cause::malformed);
     return incoming;
   }
 
@@ -92,10 +104,15 @@ class Side {
   wire::Stamp stamp_;
   std::uint64_t sequence_ = 0;
   std::vector<std::byte> outgoing_;
-  std::vector<std::byte> aligned_;
+  std::vector<std::byte> kept_;  // What the last incoming payload points into. It is aligned, as Cap'n Proto needs.
+  std::shared_ptr<ExchangeMemory> memory_;
 };
 
 }  // namespace
+
+std::shared_ptr<ExchangeMemory> make_shared_memory(const Key& key, std::uint64_t configuration) {
+  return std::make_shared<ExchangeMemory>(key, configuration);
+}
 
 struct LinkClient::State {
   Side side;

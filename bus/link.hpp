@@ -16,12 +16,18 @@
 
 namespace tappet::bus {
 
+class ExchangeMemory;
+
+/// Lets the clients and the server of one thread skip checking what another has just sealed. It changes no result.
+[[nodiscard]] std::shared_ptr<ExchangeMemory> make_shared_memory(const Key& key, std::uint64_t configuration);
+
 struct LinkOptions {
   Key key;
   std::uint64_t configuration = 0;  ///< Must be the same on both sides, such as configuration_hash(schedule).
   Incarnation incarnation{};
   Duration oldest = std::chrono::milliseconds(300);  ///< A payload that may be older than this is not delivered.
   NoticeSink notices;
+  std::shared_ptr<ExchangeMemory> shared_memory;  ///< Optional; ignored if made for another key or configuration.
 };
 
 /// A payload lasts until the next call of receive() on whatever returned it.

@@ -19,6 +19,7 @@ class BusSimulation final : public Simulation, public Cluster {
       : installation_(&installation),
         keys_{bus::key_from_seed(1), bus::key_from_seed(2)},
         decoder_(make_shared_decoder(installation.schedule, keys_)),
+        field_memory_(make_shared_memory(field_key_, configuration_hash(installation.schedule))),
         trial_(installation, scenario, *this, voice),
         network_(scenario.seed.value_or(default_seed)) {
     add_couplers();
@@ -57,9 +58,10 @@ class BusSimulation final : public Simulation, public Cluster {
  private:
   [[nodiscard]] nodes::Attachment attachment(const Boot& boot) const {
     return {.keys = keys_,
-            .field_key = bus::key_from_seed(3),
+            .field_key = field_key_,
             .incarnation = boot.incarnation,
             .shared_decoder = decoder_,
+            .shared_memory = field_memory_,
             .proposed_time = boot.first ? std::optional(Duration::zero()) : std::nullopt};
   }
 
@@ -121,7 +123,9 @@ class BusSimulation final : public Simulation, public Cluster {
 
   const nodes::Installation* installation_;
   bus::Keys keys_;
+  bus::Key field_key_ = bus::key_from_seed(3);
   std::shared_ptr<bus::Decoder> decoder_;
+  std::shared_ptr<bus::ExchangeMemory> field_memory_;
   runtime::Engine::TransitionWatcher watcher_;
   Trial trial_;
   bus::simulated::Network network_;

@@ -15,6 +15,7 @@ struct Attachment {
   bus::Incarnation incarnation{};
   bus::NoticeSink notices;
   std::shared_ptr<bus::Decoder> shared_decoder;
+  std::shared_ptr<bus::ExchangeMemory> shared_memory;
   std::optional<Duration> proposed_time;
 
   [[nodiscard]] bus::EndpointOptions for_endpoint(bus::NodeId self, std::vector<bus::NodeId> subscriptions) const {
@@ -23,7 +24,8 @@ struct Attachment {
 
   /// A request older than the longest lease could do nothing.
   [[nodiscard]] bus::LinkOptions for_link(const bus::Schedule& schedule) const {
-    return {field_key, configuration_hash(schedule), incarnation, schedule.round * (schedule.hold + 3), notices};
+    return {field_key,    configuration_hash(schedule), incarnation, schedule.round * (schedule.hold + 3), notices,
+            shared_memory};
   }
 };
 

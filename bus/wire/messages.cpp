@@ -170,6 +170,11 @@ bool decode(Bytes body, Duration round, RelayHead& head) {
   });
 }
 
+bool has_times_in_range(const Exchange& exchange) {
+  const auto fits = [](const Stamp& stamp) { return in_range(stamp.time.time_since_epoch().count()); };
+  return fits(exchange.stamp) && (!exchange.echo || fits(*exchange.echo));
+}
+
 std::size_t encode(const Exchange& exchange, std::span<std::byte> space) {
   return build<schema::Exchange>(space, [&](schema::Exchange::Builder out) {
     out.setIncarnation(static_cast<std::uint64_t>(exchange.stamp.incarnation));
@@ -192,7 +197,7 @@ bool decode(Bytes body, Exchange& exchange) {
     if (in.getEchoes())
       exchange.echo = {Incarnation{in.getEchoedIncarnation()}, Instant(Duration(in.getEchoedStamp()))};
     exchange.payload = to_bytes(in.getPayload());
-    return in_range(in.getStamp()) && in_range(in.getEchoedStamp());
+    return has_times_in_range(exchange);
   });
 }
 

@@ -68,6 +68,9 @@ struct Exchange {
   Bytes payload;
 };
 
+/// An exchange without them is not well formed.
+[[nodiscard]] bool has_times_in_range(const Exchange& exchange);
+
 /// Each writes a body at the front of `space`, which is aligned to a word, and returns its size. None allocates.
 std::size_t encode(const Frame& frame, Duration round, std::span<std::byte> space);
 std::size_t encode(const RelayHead& head, Duration round, std::span<std::byte> space);

@@ -12,8 +12,12 @@ namespace {
 
 using namespace std::chrono_literals;
 using Message = std::vector<std::byte>;
+using Memory = std::shared_ptr<ExchangeMemory>;
 
-LinkOptions options(std::uint64_t incarnation) { return {key_from_seed(3), 7, Incarnation{incarnation}}; }
+LinkOptions options(std::uint64_t incarnation, const Memory& memory = nullptr) {
+  return {
+      .key = key_from_seed(3), .configuration = 7, .incarnation = Incarnation{incarnation}, .shared_memory = memory};
+}
 Message copy(Bytes bytes) { return {bytes.begin(), bytes.end()}; }
 
 /// A client and a server whose clocks are an hour apart, and that have been introduced.
@@ -48,13 +52,16 @@ class End final : public Process {
   struct Seen {
     Duration newest{};
     int deliveries = 0;
+    Duration sum_of_ages{};
+
+    bool operator==(const Seen&) const = default;
   };
 
-  End(simulated::Network& network, bool serves, const simulated::Boot& boot, Seen& seen)
+  End(simulated::Network& network, bool serves, const simulated::Boot& boot, Seen& seen, const Memory& memory)
       : network_(network),
         seen_(seen),
-        client_(NodeId{0}, options(static_cast<std::uint64_t>(boot.incarnation))),
-        server_(1, options(static_cast<std::uint64_t>(boot.incarnation))),
+        client_(NodeId{0}, options(static_cast<std::uint64_t>(boot.incarnation), memory)),
+        server_(1, options(static_cast<std::uint64_t>(boot.incarnation), memory)),
         deadline_(serves ? never : boot.now) {}
 
   void receive(Instant now, Port port, Bytes bytes, Outbox& outbox) override {
@@ -86,7 +93,7 @@ class End final : public Process {
     std::memcpy(&made, delivery->payload.data(), sizeof made);
     REQUIRE(made >= seen_.newest);
     REQUIRE(network_.now() - made <= now - delivery->made_after);
-    seen_ = {made, seen_.deliveries + 1};
+    seen_ = {made, seen_.deliveries + 1, seen_.sum_of_ages + (now - delivery->made_after)};
   }
 
   simulated::Network& network_;
@@ -96,6 +103,27 @@ class End final : public Process {
   Instant deadline_;
   Duration made_{};
 };
+
+std::array<End::Seen, 2> run_through_faults(const Memory& memory) {
+  simulated::Network network(1);
+  std::array<End::Seen, 2> seen;
+  const std::array ends{
+      network.add_hub(Port::field,
+                      [&](const auto& boot) { return std::make_unique<End>(network, true, boot, seen[0], memory); }),
+      network.add_node({Port::field},
+                       [&](const auto& boot) { return std::make_unique<End>(network, false, boot, seen[1], memory); })};
+  network.step_clock(ends[0], -10s);
+  for (const simulated::ProcessId end : ends) {
+    network.impair(
+        end, Port::field, simulated::Direction::send,
+        {.loss = 0.1, .duplication = 0.3, .corruption = 0.1, .replay = 0.5, .jitter = 80ms, .replay_within = 1s});
+  }
+  for (std::size_t restart = 0; restart < 200; ++restart) {
+    network.start(ends[restart % 2]);
+    network.run_until(network.now() + 470ms);
+  }
+  return seen;
+}
 
 }  // namespace
 
@@ -157,25 +185,18 @@ TEST_CASE_FIXTURE(Link, "field link: another key, another configuration, a refle
 }
 
 TEST_CASE("field link: under restarts and every fault of the wire, ages are true and nothing goes back") {
-  simulated::Network network(1);
-  std::array<End::Seen, 2> seen;
-  const std::array ends{
-      network.add_hub(Port::field,
-                      [&](const auto& boot) { return std::make_unique<End>(network, true, boot, seen[0]); }),
-      network.add_node({Port::field},
-                       [&](const auto& boot) { return std::make_unique<End>(network, false, boot, seen[1]); })};
-  network.step_clock(ends[0], -10s);
-  for (const simulated::ProcessId end : ends) {
-    network.impair(
-        end, Port::field, simulated::Direction::send,
-        {.loss = 0.1, .duplication = 0.3, .corruption = 0.1, .replay = 0.5, .jitter = 80ms, .replay_within = 1s});
-  }
-  for (std::size_t restart = 0; restart < 200; ++restart) {
-    network.start(ends[restart % 2]);
-    network.run_until(network.now() + 470ms);
-  }
-  CHECK(seen[0].deliveries > 500);
-  CHECK(seen[1].deliveries > 500);
+  for (const End::Seen& seen : run_through_faults(nullptr)) CHECK(seen.deliveries > 500);
+}
+
+TEST_CASE("field link: a shared memory changes nothing, and one for another key lets nothing in") {
+  const auto memory = make_shared_memory(key_from_seed(3), 7);
+  CHECK(run_through_faults(memory) == run_through_faults(nullptr));
+
+  LinkOptions stranger = options(1, memory);
+  stranger.key = key_from_seed(9);
+  LinkServer server(1, options(2, memory));
+  CHECK_FALSE(server.receive({}, LinkClient(NodeId{0}, stranger).request({}, {})));
+  CHECK(server.rejections()[Cause::wrong_key] == 1);
 }
 
 }  // namespace tappet::bus
