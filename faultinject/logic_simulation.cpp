@@ -1,6 +1,7 @@
 // The bus reduced to its contract: a payload arrives in the next round or not at all, and a view is kept through
 // `hold` missed rounds. Work is done only where a payload has changed or a frame has been missed: a controller
-// with nothing to do sleeps, and is taken to repeat its last frame until news, a timer or a fault rouses it.
+// with nothing to do sleeps, and is taken to repeat its last frame and renew its leases until news, a timer or a
+// fault rouses it.
 
 #include <fmt/core.h>
 
@@ -19,6 +20,8 @@ using bus::Port;
 using bus::simulated::Direction;
 
 constexpr std::uint64_t never = UINT64_MAX;
+/// Leases that are counted from here stand for a renewal in every round.
+constexpr Duration far_future = Duration::max() / 2;
 
 /// Stands for a set of a payload's bytes. It may stand for others too, which costs time and changes nothing.
 using ByteMask = std::uint64_t;
@@ -73,7 +76,9 @@ struct Node {
   bool unsensed = true;
   std::uint64_t last_reply = 0;  ///< Its round; 0 for none.
   std::uint64_t last_step = 0;
-  bool leasing = false;
+  bus::Bytes leases;          ///< As last given to the yard; empty if all are off.
+  bool leases_stale = false;  ///< The age of a view has changed since then.
+  bool leases_open = false;   ///< The yard counts them from the far future.
 
   std::optional<std::uint64_t> asleep_since;  ///< The round of a sleeping controller's last step.
   std::uint64_t sleeps_through = never;
@@ -81,8 +86,10 @@ struct Node {
 
 class LogicSimulation final : public Simulation, public Cluster {
  public:
-  LogicSimulation(const nodes::Installation& installation, const Scenario& scenario, const nodes::Voice& voice)
+  LogicSimulation(const nodes::Installation& installation, const Scenario& scenario, const nodes::Voice& voice,
+                  Stepping stepping)
       : installation_(&installation),
+        plain_(stepping == Stepping::plain),
         hold_(installation.schedule.hold),
         trial_(installation, scenario, *this, voice),
         nodes_(installation.schedule.slots.size()),
@@ -105,6 +112,7 @@ class LogicSimulation final : public Simulation, public Cluster {
 
   void run_round() override {
     ++round_;
+    stepped_at_ = trial_.yard().now();
     stepped_.clear();
     for (std::size_t word = 0; word < awake_.size(); ++word) {
       for (std::uint64_t left = awake_[word]; left != 0; left &= left - 1) {
@@ -114,7 +122,7 @@ class LogicSimulation final : public Simulation, public Cluster {
     }
     for (const NodeId id : stepped_) {
       Node& node = nodes_[id];
-      if (node.new_payload || node.undelivered || node.reader_behind) deliver(id, node);
+      if (node.new_payload || node.undelivered || node.reader_behind || plain_) deliver(id, node);
       if (node.controller) sleep_if_idle(id, node);
     }
     trial_.yard().tick();
@@ -141,7 +149,10 @@ class LogicSimulation final : public Simulation, public Cluster {
   }
 
   void afflict(Host host, const Affliction& affliction) override {
-    for (const NodeId id : nodes_.ids()) rouse(id);
+    for (const NodeId id : nodes_.ids()) {
+      rouse(id);
+      if (nodes_[id].leases_open) command(id, nodes_[id], 1);
+    }
     if (const auto* channel = std::get_if<Port>(&host)) {
       channel_cut_[index_of(*channel)] = affliction.cut(*channel);
     } else {
@@ -172,6 +183,7 @@ class LogicSimulation final : public Simulation, public Cluster {
     if (node.workstation != nullptr) node.workstation->restart();
     for (bus::View& view : node.views) view = {.peer = view.peer};
     node.changed_views.clear();
+    node.leases = {};
     node.unsent_change = node.news = node.unsensed = true;
     node.last_reply = 0;
     node.last_step = round_;
@@ -189,11 +201,15 @@ class LogicSimulation final : public Simulation, public Cluster {
   }
 
   void sleep_if_idle(NodeId id, Node& node) {
-    if (node.reader_behind) return;
+    if (node.reader_behind || plain_) return;
     if (!node.affliction.halted()) {
-      if (node.leasing || !node.sent || node.unsensed || node.field_cut) return;
+      if (node.leases_stale || !node.sent || node.unsensed || node.field_cut) return;
       const std::uint64_t idle = node.controller->engine().idle_rounds();
       if (idle == 0) return;
+      if (!node.leases.empty()) {
+        trial_.yard().trackside().command(id, node.leases, far_future);
+        node.leases_open = true;
+      }
       node.asleep_since = round_;
       node.sleeps_through = round_ + std::min(idle, never - round_);
       next_alarm_ = std::min(next_alarm_, node.sleeps_through);
@@ -227,7 +243,8 @@ class LogicSimulation final : public Simulation, public Cluster {
   void step_controller(NodeId id, Node& node) {
     const std::uint64_t age = node.last_reply == 0 ? UINT32_MAX : round_ - node.last_reply;
     const bool known = age <= hold_ + 1;
-    if (node.unsensed || !known) node.controller->sense(known ? bus::Bytes(node.readings) : bus::Bytes{});
+    if (plain_) node.controller->engine().stir_all();
+    if (node.unsensed || !known || plain_) node.controller->sense(known ? bus::Bytes(node.readings) : bus::Bytes{});
     node.unsensed = !known;
 
     const bool changed = node.controller->step();
@@ -239,19 +256,26 @@ class LogicSimulation final : public Simulation, public Cluster {
     }
     if (node.field_cut) return;
 
-    nodes::Trackside& trackside = trial_.yard().trackside();
-    if (changed || node.leasing || age != 1) {
-      const bus::Bytes leases = node.controller->leases(node.views);
-      const Duration round = installation_->logic.timing.round;
-      const auto rounds_ago = static_cast<Duration::rep>(std::min<std::uint64_t>(age, hold_ + 3));
-      trackside.command(id, leases, trial_.yard().now() + (round / 2) - (round * rounds_ago));
-      node.leasing = std::ranges::any_of(leases, [](std::byte lease) { return lease != std::byte{}; });
+    if (changed || !node.leases.empty() || age != 1 || plain_) {
+      node.leases = node.controller->leases(node.views);
+      command(id, node, age);
+      if (std::ranges::all_of(node.leases, [](std::byte lease) { return lease == std::byte{}; })) node.leases = {};
     }
-    if (std::exchange(node.news, false)) {
-      node.readings.assign(trackside.readings(id).begin(), trackside.readings(id).end());
+    node.leases_stale = false;
+    if (std::exchange(node.news, false) || plain_) {
+      const bus::Bytes readings = trial_.yard().trackside().readings(id);
+      node.readings.assign(readings.begin(), readings.end());
       node.unsensed = true;
     }
     node.last_reply = round_;
+  }
+
+  /// Gives the yard the leases of this round's step, for which the yard's last reply was `age` rounds old.
+  void command(NodeId id, Node& node, std::uint64_t age) {
+    const Duration round = installation_->logic.timing.round;
+    const auto rounds_ago = static_cast<Duration::rep>(std::min<std::uint64_t>(age, hold_ + 3));
+    trial_.yard().trackside().command(id, node.leases, stepped_at_ + (round / 2) - (round * rounds_ago));
+    node.leases_open = false;
   }
 
   void step_workstation(Node& node) {
@@ -279,23 +303,32 @@ class LogicSimulation final : public Simulation, public Cluster {
     const ByteMask changed = node.new_payload ? bytes_differing(node.next_payload, node.payload) : 0;
     if (changed != 0) copy_bytes(node.next_payload, node.payload);
     // If only the payload has changed, each view stays as fresh or as silent as it is.
-    const bool steady = !std::exchange(node.reader_behind, false) && !node.undelivered;
+    const bool steady = !std::exchange(node.reader_behind, false) && !node.undelivered && !plain_;
     for (const Reader& reader : node.readers) {
       if (steady && (reader.reads & changed) == 0) continue;
       bus::View& view = nodes_[reader.node].views[reader.view];
       if (arrives(id, reader.node)) {
-        const bool differs = node.new_payload || view.silent || view.age > 0;
+        const bool differs = node.new_payload || view.silent || view.age > 0 || plain_;
+        if (view.age > 0) note_new_age(reader.node);
         view = {.peer = id, .silent = false, .payload = node.payload};
         if (differs) tell(reader, node.payload);
         continue;
       }
       if (view.silent) continue;
       node.reader_behind = true;
+      note_new_age(reader.node);
       if (++view.age <= hold_) continue;
       view = {.peer = id};
       tell(reader, {});
     }
     node.new_payload = false;
+  }
+
+  /// A lease is the shorter for the age of the views behind it.
+  void note_new_age(NodeId reader) {
+    if (nodes_[reader].leases.empty()) return;
+    nodes_[reader].leases_stale = true;
+    rouse(reader);
   }
 
   void tell(const Reader& reader, bus::Bytes payload) {
@@ -309,6 +342,7 @@ class LogicSimulation final : public Simulation, public Cluster {
   }
 
   const nodes::Installation* installation_;
+  bool plain_;
   std::uint32_t hold_;
   runtime::Engine::TransitionWatcher watcher_;
   Trial trial_;
@@ -318,13 +352,14 @@ class LogicSimulation final : public Simulation, public Cluster {
   std::uint64_t next_alarm_ = never;
   std::array<bool, 2> channel_cut_{};
   std::uint64_t round_ = 0;
+  Duration stepped_at_{};  ///< The yard's time during this round's steps.
 };
 
 }  // namespace
 
 std::unique_ptr<Simulation> simulate_logic(const nodes::Installation& installation, const Scenario& scenario,
-                                           const nodes::Voice& voice) {
-  return std::make_unique<LogicSimulation>(installation, scenario, voice);
+                                           const nodes::Voice& voice, Stepping stepping) {
+  return std::make_unique<LogicSimulation>(installation, scenario, voice, stepping);
 }
 
 }  // namespace tappet::faultinject

@@ -29,10 +29,14 @@ class Simulation {
 [[nodiscard]] std::unique_ptr<Simulation> simulate_bus(const nodes::Installation& installation,
                                                        const Scenario& scenario, const nodes::Voice& voice = {});
 
+/// The plain way steps every cell of every controller in every round. It exists to test the quick way against.
+enum class Stepping : std::uint8_t { quick, plain };
+
 /// The same controllers with only the bus's contract between them, which is far faster. It is also harsher: a node
 /// restarts within a round, and one that nobody hears goes on hearing. It has no faults of the class `bus`.
 [[nodiscard]] std::unique_ptr<Simulation> simulate_logic(const nodes::Installation& installation,
-                                                         const Scenario& scenario, const nodes::Voice& voice = {});
+                                                         const Scenario& scenario, const nodes::Voice& voice = {},
+                                                         Stepping stepping = Stepping::quick);
 
 /// Whichever the scenario asks for.
 [[nodiscard]] inline std::unique_ptr<Simulation> simulate(const nodes::Installation& installation,
