@@ -63,7 +63,9 @@ class Conditions {
   template <class Value>
   [[nodiscard]] bool holds(Term term, const Value& value) const {
     if (!term.is_gate()) return value(term.variable()) != term.negated();
-    for (const Term part : terms(term.gate())) {
+    const std::uint32_t end = starts_[index_of(term.gate()) + 1];
+    for (std::uint32_t place = starts_[index_of(term.gate())]; place < end; ++place) {
+      const Term part = terms_[place];
       if (part.is_gate() ? !holds(part, value) : value(part.variable()) == part.negated()) return term.negated();
     }
     return !term.negated();
