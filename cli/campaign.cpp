@@ -149,7 +149,7 @@ Exit run_campaign(const Arguments& arguments) {
   narrow_to_change(arguments, *checked, campaign);
   const std::vector<std::string> inputs{arguments.text("--changed-from").value_or(given), given, *campaign.station,
                                         arguments.text("--table").value_or(given)};
-  faultinject::Study study(railway::yaml::write_station_file(checked->station), campaign);
+  faultinject::Study study(railway::yaml::write_station_file(checked->station), campaign, threads);
   if (arguments.has("--slurm")) return prepare_slurm(arguments, study, inputs);
 
   const std::string out = arguments.text("--out").value();

@@ -66,7 +66,7 @@ Exit conclude(const Arguments& arguments, const faultinject::Study& study, const
               const std::vector<std::string>& inputs) {
   const std::string out = arguments.text("--out").value();
   const std::string folder = out.ends_with('/') ? out : out + "/";
-  write_report(out, study, summary, inputs);
+  write_report(out, study, summary, inputs, threads_from(arguments));
   if (arguments.has("--json")) {
     fmt::print("{}", json_report(study, summary, folder));
   } else {

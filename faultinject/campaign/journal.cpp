@@ -198,8 +198,8 @@ Results conduct(Study& study, Shard shard, Journal& journal, std::size_t threads
   std::mutex guard;
   for_each_in_parallel(left.size(), threads, [&](std::size_t index) {
     Result result = study.run(left[index]);
-    const std::scoped_lock lock(guard);
     journal.append(left[index], result);
+    const std::scoped_lock lock(guard);
     results[left[index]] = std::move(result);
     progress(results.size(), total);
   });

@@ -20,6 +20,7 @@ class Journal {
 
   /// What it held when it was opened.
   [[nodiscard]] Results take_earlier() { return std::move(earlier_); }
+  /// From any thread: the C library writes each line whole.
   void append(std::size_t number, const Result& result);
   [[nodiscard]] const std::string& path() const { return path_; }
 

@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "faultinject/campaign/script.hpp"
+#include "faultinject/campaign/workers.hpp"
 
 namespace tappet::faultinject {
 namespace {
@@ -36,7 +37,7 @@ Random random_for(std::uint64_t seed, std::uint64_t serial) {
 
 }  // namespace
 
-Plan::Plan(const nodes::Installation& installation, Campaign campaign)
+Plan::Plan(const nodes::Installation& installation, Campaign campaign, std::size_t threads)
     : installation_(&installation), campaign_(std::move(campaign)) {
   if (campaign_.kinds.empty()) {
     for (const FaultKind& kind : fault_kinds()) {
@@ -47,10 +48,17 @@ Plan::Plan(const nodes::Installation& installation, Campaign campaign)
   if (campaign_.method == Method::singles) add_singles_at_rest();
 
   const bool strikes_the_whole = !blows_on_the_whole().empty();
-  for (const RouteId route : installation.logic.routes.ids()) {
-    if (!strikes_the_whole && blows_on(installation.logic.route_indications[route].footprint).empty()) continue;
+  Indexed<RouteId, std::optional<std::vector<Phase>>> rehearsed(installation.logic.routes.size());
+  for_each_in_parallel(rehearsed.size(), threads, [&](std::size_t index) {
+    const auto route = static_cast<RouteId>(index);
+    if (strikes_the_whole || !blows_on(installation.logic.route_indications[route].footprint).empty())
+      rehearsed[route] = phases_of(installation, route);
+  });
+  for (const RouteId route : rehearsed.ids()) {
+    std::optional<std::vector<Phase>>& found = rehearsed[route];
+    if (!found) continue;
     std::vector<PhaseId> phases;
-    for (Phase& phase : phases_of(installation, route)) phases.push_back(phases_.add(std::move(phase)));
+    for (Phase& phase : *found) phases.push_back(phases_.add(std::move(phase)));
     if (campaign_.method == Method::singles) add_singles(route, phases);
     if (campaign_.method == Method::pairs) add_pairs(route, phases);
   }

@@ -39,7 +39,7 @@ struct Run {
 class Plan {
  public:
   /// Throws InputError if the campaign does not fit the station. The installation must outlive the plan.
-  Plan(const nodes::Installation& installation, Campaign campaign);
+  Plan(const nodes::Installation& installation, Campaign campaign, std::size_t threads = 1);
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   [[nodiscard]] Run run(std::size_t number) const;

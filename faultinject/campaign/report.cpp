@@ -8,6 +8,7 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "faultinject/campaign/workers.hpp"
 #include "railway/csv/sheet.hpp"
 
 namespace tappet::faultinject {
@@ -269,17 +270,18 @@ void write_campaign(const std::string& folder, const Study& study, const std::ve
 }
 
 void write_report(const std::string& folder, const Study& study, const Summary& summary,
-                  const std::vector<std::string>& inputs) {
+                  const std::vector<std::string>& inputs, std::size_t threads) {
   write_campaign(folder, study, inputs);
   remove_old_scenarios(folder + "/scenarios");
   for (const Finding& finding : summary.findings)
     write_scenario(folder + "/" + finding.file, finding.scenario,
                    {finding.violation.sentence, "Shrunk from: " + finding.cause});
-  for (const FmeaRow& row : summary.fmea) {
-    if (!row.own_file) continue;
+  for_each_in_parallel(summary.fmea.size(), threads, [&](std::size_t index) {
+    const FmeaRow& row = summary.fmea[index];
+    if (!row.own_file) return;
     const Run run = study.plan().run(row.run);
     write_scenario(folder + "/" + row.file, run.scenario, {study.plan().describe(run)});
-  }
+  });
 
   if (study.mutants()) {
     write_unless_input(folder + "/mutants.csv", csv_of(mutant_table(summary)), inputs);

@@ -18,7 +18,7 @@ namespace tappet::faultinject {
 /// Writes them all, with the tables as CSV, the scenarios, and the campaign file that repeats it. The user's own
 /// files, `inputs`, are never replaced. Throws InputError.
 void write_report(const std::string& folder, const Study& study, const Summary& summary,
-                  const std::vector<std::string>& inputs = {});
+                  const std::vector<std::string>& inputs, std::size_t threads);
 
 /// With its parents. Throws InputError.
 void make_folder(const std::string& folder);

@@ -14,12 +14,12 @@ Campaign without_path(Campaign campaign) {
 
 }  // namespace
 
-Study::Study(std::string station_yaml, Campaign campaign)
+Study::Study(std::string station_yaml, Campaign campaign, std::size_t threads)
     : station_yaml_(std::move(station_yaml)),
       campaign_(without_path(std::move(campaign))),
       installation_(nodes::install(railway::parse_station(station_yaml_, "station.yaml"), campaign_.install)),
       catalogue_(installation_.logic.model),
-      plan_(installation_, campaign_) {
+      plan_(installation_, campaign_, threads) {
   if (campaign_.method == Method::mutants) mutants_.emplace(installation_, campaign_, catalogue_);
   // An empty list of objects is the answer to a change that needs no revalidation.
   if (size() == 0 && !(campaign_.objects && campaign_.objects->empty()))

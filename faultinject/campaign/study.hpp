@@ -16,7 +16,7 @@ class Study {
  public:
   /// It works the station as this text reads back, which is the copy that its scenarios and shards carry.
   /// Throws InputError.
-  Study(std::string station_yaml, Campaign campaign);
+  Study(std::string station_yaml, Campaign campaign, std::size_t threads = 1);
   Study(const Study&) = delete;
   Study& operator=(const Study&) = delete;
 
