@@ -99,9 +99,7 @@ std::string words_for(const Layout& layout, const Indexed<RouteId, railway::Rout
   return {};
 }
 
-Device entrance_of(const railway::Route& route) {
-  return std::visit([](auto limit) { return Device(limit); }, route.entry);
-}
+Device entrance_of(const railway::Route& route) { return railway::device_of(route.entry); }
 
 Condition add_field_input(runtime::Wiring& wiring, Logic& logic, const Layout& layout, ObjectId object, Device device,
                           Line line) {

@@ -123,7 +123,7 @@ railway::Approach braking_approach(const Groundwork& plant, railway::SignalId si
   const railway::Settings& settings = plant.settings;
   const railway::Metres reach = braking_distance(settings.line_speed, settings.braking) +
                                 (settings.line_speed * (2 * plant.logic.timing.reaction_bound()));
-  return approach_of(plant.station, signal, reach);
+  return approach_of(plant.layout, plant.main_signals, signal, reach);
 }
 
 }  // namespace tappet::statecharts

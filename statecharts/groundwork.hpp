@@ -70,6 +70,7 @@ struct Groundwork {
   const railway::Station& station;
   const railway::Layout& layout = station.layout;
   const railway::Settings& settings = station.settings;
+  railway::MainSignals main_signals{layout};
   Logic logic;
   runtime::Wiring wiring;
   std::map<Device, Condition> in_use;  ///< Not barred.

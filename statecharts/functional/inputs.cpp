@@ -101,8 +101,9 @@ void read_signal(Sweep& sweep, Device device, SignalRecord& signal) {
 Condition nothing_approaches(Sweep& sweep, railway::SignalId id) {
   const railway::Settings& settings = sweep.station.settings;
   const Duration blind = 2 * sweep.logic.timing.reaction_bound();
-  const railway::Approach approach = approach_of(
-      sweep.station, id, braking_distance(settings.line_speed, settings.braking) + (settings.line_speed * blind));
+  const railway::Approach approach =
+      approach_of(sweep.layout, sweep.main_signals, id,
+                  braking_distance(settings.line_speed, settings.braking) + (settings.line_speed * blind));
   Contacts contacts;
   for (const railway::SectionId section : approach.near) contacts.push_back(sweep.sections[section].clear);
   for (const auto& [signal, beyond] : approach.behind) {

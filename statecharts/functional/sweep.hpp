@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "railway/walk.hpp"
 #include "statecharts/boundary.hpp"
 #include "statecharts/functional/charts.hpp"
 #include "statecharts/functional/holdings.hpp"
@@ -86,6 +87,7 @@ struct Sweep {
   Indexed<RouteId, Row> table;
   runtime::Wiring wiring;
   ObjectId centre{};
+  railway::MainSignals main_signals{layout};
 
   Indexed<railway::SectionId, SectionImage> sections;
   Indexed<railway::PointId, PointRecord> points;
