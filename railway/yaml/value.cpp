@@ -61,7 +61,9 @@ std::uint64_t Value::whole_number(std::uint64_t least, std::uint64_t most) const
   const std::string_view digits = text_;
   const auto [end, error] = std::from_chars(digits.begin(), digits.end(), value);
   if (error != std::errc{} || end != digits.end() || value < least || value > most) {
-    refuse_as_not(fmt::format("a whole number from {} to {}", least, most));
+    const bool too_large = error == std::errc::result_out_of_range;
+    if (most < UINT64_MAX || too_large) refuse_as_not(fmt::format("a whole number from {} to {}", least, most));
+    refuse_as_not(least == 0 ? "a whole number" : fmt::format("a whole number of at least {}", least));
   }
   return value;
 }

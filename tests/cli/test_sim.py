@@ -17,6 +17,18 @@ class SimTest(ProgramTest):
         done = self.tappet("sim", LOOP, "--scenario", EXAMPLES / "approach-locking.yaml", "--narrate")
         self.assertIn("passed signal S1 at stop", done.stderr)
 
+    def test_the_encoding_of_a_scenario_is_not_guessed(self):
+        scenario = self.scratch / "s.yaml"
+        scenario.write_bytes(b"tappet_scenario: 1\nsteps:\n  - train: S\xfcd\n")
+        done = self.tappet("sim", LOOP, "--scenario", scenario, status=2)
+        self.assertRegex(done.stderr, "s.yaml:3.*save the file as UTF-8")
+
+    def test_a_whole_number_without_bounds_is_asked_for_without_them(self):
+        for version in ["", "one"]:
+            scenario = self.write("s.yaml", f"tappet_scenario: {version}\nsteps: []\n")
+            done = self.tappet("sim", LOOP, "--scenario", scenario, status=2)
+            self.assertRegex(done.stderr, "a whole number(?! from)")
+
     def test_an_unmet_expectation_is_a_finding(self):
         scenario = self.write("s.yaml", "tappet_scenario: 1\nsteps:\n  - expect: {S1: proceed}\n")
         done = self.tappet("sim", LOOP, "--scenario", scenario, status=1)
