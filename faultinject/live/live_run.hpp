@@ -15,7 +15,6 @@ namespace tappet::faultinject {
 struct LiveOptions {
   nodes::Voice voice;
   bool endless = false;  ///< Goes on after the scenario has ended, until stop() or a signal.
-  std::string program;   ///< The `tappet` whose processes to start; by default, the running program.
 };
 
 struct LiveVerdict {
