@@ -1,6 +1,7 @@
 #pragma once
 
 // What a route means on the ground: where it runs, what it cannot be set with, and what lies in rear of its signal.
+// working_routes is in derive.cpp, trace in path.cpp, clash in conflicts.cpp, and approach_of in approach.cpp.
 
 #include <optional>
 #include <string>

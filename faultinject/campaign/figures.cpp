@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "faultinject/campaign/report.hpp"
-#include "railway/schematic.hpp"
+#include "railway/schematic/schematic.hpp"
 
 namespace tappet::faultinject {
 namespace {

@@ -2,7 +2,7 @@
 
 // The steps of draw(). Each fills in more of a Schematic.
 
-#include "railway/schematic.hpp"
+#include "railway/schematic/schematic.hpp"
 
 namespace tappet::railway::schematic {
 

@@ -1,4 +1,4 @@
-#include "railway/schematic.hpp"
+#include "railway/schematic/schematic.hpp"
 
 #include <doctest/doctest.h>
 

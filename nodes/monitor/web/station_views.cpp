@@ -8,7 +8,7 @@
 #include "nodes/names.hpp"
 #include "railway/block_line.hpp"
 #include "railway/routes.hpp"
-#include "railway/schematic.hpp"
+#include "railway/schematic/schematic.hpp"
 #include "railway/simple_network.hpp"
 #include "railway/walk.hpp"
 #include "runtime/transition_table.hpp"
