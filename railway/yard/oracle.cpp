@@ -11,11 +11,6 @@
 namespace tappet::railway {
 namespace {
 
-const std::string& id_of(const Layout& layout, PlaceId place) {
-  const std::optional<PointId> point = layout.places[place].point;
-  return point ? layout.points[*point].id : layout.places[place].id;
-}
-
 std::string_view why_derailed(const Yard& yard, PlaceId place) {
   const std::optional<PointId> point = yard.layout().places[place].point;
   if (!point) return "which it ran through";
@@ -93,7 +88,7 @@ std::span<const Hazard> Oracle::observe(const Yard& yard) {
 void Oracle::judge_event(const Yard& yard, const TrainEvent& event) {
   if (event.kind != TrainEventKind::collided && event.kind != TrainEventKind::derailed) return;
   const PlaceId place = std::get<PlaceId>(event.at);
-  Hazard hazard{HazardKind::collision, event.time, {id_of(yard.layout(), place)}, describe(yard.layout(), event)};
+  Hazard hazard{HazardKind::collision, event.time, {yard.layout().places[place].id}, describe(yard.layout(), event)};
   if (event.kind == TrainEventKind::derailed) {
     hazard.kind = HazardKind::derailment;
     hazard.sentence += fmt::format(", {}", why_derailed(yard, place));
@@ -102,6 +97,7 @@ void Oracle::judge_event(const Yard& yard, const TrainEvent& event) {
 }
 
 void Oracle::judge_moving_points(const Yard& yard) {
+  if (disturbed_points_.empty() && yard.equipment().moved_points().empty()) return;
   const Layout& layout = yard.layout();
   const auto under_train = [&](PointId point) { return yard.under_train(layout.points[point].place); };
   std::erase_if(disturbed_points_, [&](PointId point) { return !under_train(point); });
@@ -118,6 +114,7 @@ void Oracle::judge_moving_points(const Yard& yard) {
 // Once a train is across the road, it stops the traffic itself: the time limit is on its arrival.
 void Oracle::judge_crossings(const Yard& yard) {
   const Layout& layout = yard.layout();
+  if (layout.crossings.size() == 0) return;
   const auto left = [&](PlaceId place) { return !yard.under_train(place); };
   std::erase_if(trodden_roads_, left);
   std::erase_if(reported_roads_, left);
@@ -146,7 +143,7 @@ void Oracle::judge_speeds(const Yard& yard) {
     const PlaceId place = yard.ground().link(train.body.back().heading).place;
     hazards_.push_back({HazardKind::derailment,
                         yard.now(),
-                        {id_of(yard.layout(), place)},
+                        {yard.layout().places[place].id},
                         fmt::format("{} ran at {:.0f} km/h towards {}, too fast for the line", train_name(train.id),
                                     train.speed.value * 3.6, limit_name(yard.layout(), place))});
   }
@@ -230,7 +227,8 @@ void Oracle::report_danger(const Yard& yard, const Danger& danger) {
     const Limit other = std::get<Shared>(danger.cause).with;
     // Two lamps that lead into each other are one hazard.
     const auto twin = std::ranges::find(dangers_, other, &Danger::lamp);
-    if (twin != dangers_.end() && std::holds_alternative<Shared>(twin->cause)) twin->reported = true;
+    const Shared* shared = twin != dangers_.end() ? std::get_if<Shared>(&twin->cause) : nullptr;
+    if (shared != nullptr && shared->with == danger.lamp) twin->reported = true;
     hazard.elements.push_back(element_of(layout, other).id);
     cause = yard.cabs().empty() ? fmt::format("into {}, as did {}", where, lamp_name(layout, other))
                                 : fmt::format("into {}, as had another past {}", where, element_of(layout, other).id);

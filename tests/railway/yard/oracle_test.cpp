@@ -60,6 +60,50 @@ TEST_CASE_FIXTURE(HandSignalling, "oracle: trains that meet head on collide, eve
   CHECK(hazards(HazardKind::collision).find("train 2 collided with train 1") != std::string::npos);
 }
 
+/// The lines from signals B and C, each with a derailer, cross the line from signal A in one section.
+Station two_diamonds() {
+  LayoutBuilder builder("two diamonds");
+  const SectionId middle = builder.add_section({"TX"});
+  const auto signalled_joint = [&](const std::string& signal) {
+    const PlaceId joint = builder.add_joint();
+    const TrackId approach = builder.add_track({builder.add_place({"End" + signal}, PlaceKind::line_end), 0},
+                                               {joint, 0}, {300}, builder.add_section({"T" + signal}));
+    builder.add_signal({signal}, {approach, End::second});
+    return joint;
+  };
+  PlaceId last = signalled_joint("A");
+  for (const std::string signal : {"B", "C"}) {
+    const PlaceId diamond = builder.add_place({"X" + signal}, PlaceKind::diamond);
+    const PlaceId derailer = builder.add_derailer({"D" + signal});
+    const SectionId trap = builder.add_section({"TD" + signal});
+    const PlaceId joint = builder.add_joint();
+    builder.add_track({signalled_joint(signal), 1}, {derailer, toe_leg}, {30}, trap);
+    builder.add_track({derailer, reverse_leg}, {joint, 0}, {30}, trap);
+    builder.add_track({joint, 1}, {diamond, 2}, {30}, middle);
+    builder.add_track({diamond, 3}, {builder.add_place({"Out" + signal}, PlaceKind::line_end), 0}, {30}, middle);
+    builder.add_track({last, 1}, {diamond, 0}, {30}, middle);
+    last = diamond;
+  }
+  builder.add_track({last, 1}, {builder.add_place({"OutA"}, PlaceKind::line_end), 0}, {30}, middle);
+  return {.layout = builder.finish()};
+}
+
+TEST_CASE("oracle: a lamp that shares its way with a second is not hidden by the report of a third") {
+  const Station station = two_diamonds();
+  HandSignalling box(station);
+  box.clear("A");
+  box.clear("B");
+  for (const char* derailer : {"DB", "DC"})
+    box.yard.drive(box.point(derailer), Position::reverse, HandSignalling::for_ever);
+  // C comes into danger just before the derailers let B and C into A's way, so it is reported before A is.
+  box.run(station.settings.point_throw - 200ms);
+  box.clear("C");
+  box.run(2s);
+  const std::string hazards = box.hazards(HazardKind::proceed_into_danger);
+  CHECK(hazards.find("signal C showed proceed into section TX, as did signal A") != std::string::npos);
+  CHECK(hazards.find("signal A showed proceed into section TX, as did signal B") != std::string::npos);
+}
+
 TEST_CASE("oracle: trains collide across a diamond, but not one after the other") {
   HandSignalling box(crossing());
   box.throw_point("D", Position::reverse);
