@@ -204,9 +204,8 @@ Value read(const std::string& path) {
   if (text.guessed) {
     // An encoding is guessed only if all is ASCII up to the first byte that is not UTF-8.
     const auto first = std::ranges::find_if(text.utf8, [](char byte) { return !is_ascii({&byte, 1}); });
-    Origin origin{path};
-    origin.line = static_cast<decltype(origin.line)>(1 + std::count(text.utf8.begin(), first, '\n'));
-    throw InputError(origin, "this line is not UTF-8; save the file as UTF-8");
+    const int line = 1 + static_cast<int>(std::count(text.utf8.begin(), first, '\n'));
+    throw InputError({path, line}, "this line is not UTF-8; save the file as UTF-8");
   }
   return parse(text.utf8, path);
 }
