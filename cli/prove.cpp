@@ -215,6 +215,11 @@ Exit run_equivalence(const Arguments& arguments) {
 }
 
 Exit run_prove(const Arguments& arguments) {
+  if (arguments.has("--replay")) {
+    refuse_with(arguments, "to --replay, which proves nothing",
+                {"--out", "--aiger", "--limit", "--jobs", "--searches", "--list-mutants", "--changed-from",
+                 "--placements", "--routing", "--positions"});
+  }
   if (arguments.has("--equivalence")) return run_equivalence(arguments);
   if (const auto file = arguments.text("--replay")) return replay_counterexample(*file, arguments);
   std::optional<WiredStation> wired = wire_for_proof(arguments);

@@ -57,6 +57,17 @@ class ProveTest(ProgramTest):
         self.assertTrue(self.tappet_json("prove", HALT, "--replay", run, status=1)["broken"])
         self.assertFalse(self.replay_unmutated(run)["broken"])
 
+    def test_a_replay_refuses_the_flags_of_a_proof(self):
+        run = HALT.with_name("restart-out-of-step.yaml")
+        for flag, value in [("--out", self.scratch), ("--limit", "5s"), ("--changed-from", HALT)]:
+            done = self.tappet("prove", HALT, "--replay", run, flag, value, status=2)
+            self.assertIn(flag + " does not apply to --replay", done.stderr)
+
+    def test_a_replay_refuses_an_unknown_train_fact(self):
+        text = HALT.with_name("restart-out-of-step.yaml").read_text() + "  - trains: [[a train flies, true]]\n"
+        done = self.tappet("prove", HALT, "--replay", self.write("bad.yaml", text), status=2)
+        self.assertIn('no train fact "a train flies"', done.stderr)
+
     def test_a_time_out_is_undecided(self):
         self.with_abc("echo 'Reached timeout (1 seconds) in frame 3. Property UNDECIDED.'")
         report = self.tappet_json("prove", HALT, status=3)
@@ -95,6 +106,7 @@ class ProveTest(ProgramTest):
         for text, complaint in [
             (head + "  - paused: [Z]\n", "bad.yaml:6"),
             (head + "  - inputs: [[S, at stop, true]]\n", "has no input"),
+            (head + "  - views: [[S, S, 1]]\n", "no view of itself"),
             (head + "  - {}\n", "no such property"),
             (head.replace("running: [S]\n", "") + "  - {}\n", "running"),
             (head.replace(": 1", ": 2"), "version 1"),

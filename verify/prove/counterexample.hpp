@@ -40,7 +40,8 @@ struct Replay {
 /// Of every object's own variables.
 [[nodiscard]] runtime::Picture picture_of(const runtime::Model& model, const std::function<bool(VariableId)>& value);
 
-/// Plays it on the real charts. Throws InputError if its views break the bus's contract.
+/// Plays it on the real charts. Throws InputError if its views break the bus's contract, or if it has a train fact that
+/// the property does not read.
 [[nodiscard]] Replay replay(const statecharts::Logic& logic, const Claims& claims, ClaimId property,
                             const Counterexample& counterexample);
 

@@ -90,6 +90,7 @@ Moment moment_in(const yaml::Value& round, const runtime::Model& model) {
   }
   for (const yaml::Value& item : items_at(round, "views")) {
     const auto fields = fields_of(item, 3, "[S1, T1, 2] or [S1, T1, silent]");
+    if (fields[0].text() == fields[1].text()) item.refuse("an object has no view of itself; name another");
     moment.disturbance.ages[{object_in(fields[0], model), object_in(fields[1], model)}] =
         fields[2].text() == "silent" ? Disturbance::silent : static_cast<std::uint32_t>(fields[2].whole_number(0, 100));
   }

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include "base/error.hpp"
+#include "base/text.hpp"
 #include "statecharts/boundary.hpp"
 #include "verify/prove/counterexample.hpp"
 
@@ -54,6 +56,18 @@ class Narrator {
   std::map<VariableId, bool> followed_;
 };
 
+/// A search records only the facts that the property and its premises read. Any other would be told, and not judged.
+void require_known_facts(const Counterexample& counterexample, const Unknowns& read) {
+  for (std::size_t round = 0; round < counterexample.rounds.size(); ++round) {
+    for (const auto& [fact, value] : counterexample.rounds[round].train_facts) {
+      if (read.train_facts.contains(fact)) continue;
+      throw InputError(
+          fmt::format("round {} of the counterexample: the property knows no train fact {}; prove it again", round + 1,
+                      in_quotes(fact)));
+    }
+  }
+}
+
 }  // namespace
 
 runtime::Picture picture_of(const runtime::Model& model, const std::function<bool(VariableId)>& value) {
@@ -75,6 +89,7 @@ Replay replay(const statecharts::Logic& logic, const Claims& claims, ClaimId pro
   Observer observer(circuit, logic.model);
   const Bit broken = violation(observer, claims, property, claims[property].premises);
   const Unknowns& read = observer.unknowns();
+  require_known_facts(counterexample, read);
   Evaluator judge(circuit);
 
   Rig rig(logic);
@@ -96,9 +111,7 @@ Replay replay(const statecharts::Logic& logic, const Claims& claims, ClaimId pro
     for (const auto& [variable, bit] : read.values) judge.set(bit, rig.value(variable));
     for (const auto& [view, bit] : read.views) judge.set(bit, rig.view(view.first, view.second));
     for (const auto& [object, bit] : read.pauses) judge.set(bit, disturbance.paused.contains(object));
-    for (const auto& [fact, value] : moment.train_facts) {
-      if (read.train_facts.contains(fact)) judge.set(read.train_facts.at(fact), value);
-    }
+    for (const auto& [fact, value] : moment.train_facts) judge.set(read.train_facts.at(fact), value);
     judge.step();
     if (!judge[broken]) continue;
     result.broken_in = round;
