@@ -97,8 +97,9 @@ void YardNode::wait_for_start() {
   // Sections count as vacant only after the release delay. Then each route withdraws, rests, and hears its locks ready.
   const std::size_t settling = index_of(
       logic.timing.rounds_in(installation_->station.settings.release_delay + (5 * logic.timing.reaction_bound())));
-  const auto patience = settling + static_cast<std::size_t>(longest_start / installation_->schedule.round);
-  started_ = (all_idle && rounds_all_heard_ > settling && !workstation_.desk().busy()) || ++rounds_waited_ > patience;
+  const auto most_rounds = settling + static_cast<std::size_t>(longest_start / installation_->schedule.round);
+  started_ =
+      (all_idle && rounds_all_heard_ > settling && !workstation_.desk().busy()) || ++rounds_waited_ > most_rounds;
 }
 
 void YardNode::keep_account() {
