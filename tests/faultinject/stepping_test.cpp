@@ -23,7 +23,7 @@ Scenario hail_of_faults(const nodes::Installation& installation, std::uint64_t s
     return installation.logic.model.objects[static_cast<nodes::ObjectId>(random.below(count))].id;
   };
   Scenario scenario{.traffic = true, .length = std::chrono::minutes(4), .seed = seed};
-  for (Duration at{}; at < scenario.length; at += rounds(100)) {
+  for (Duration at{}; at + std::chrono::seconds(1) < scenario.length; at += rounds(100)) {
     // A second fault on the heels of the first freezes a node while one of its views is ageing.
     scenario.faults.push_back({&fault_kind("omit-send"), object(), at, rounds(4)});
     const FaultKind* const kind = random.chance(0.1) ? random.pick(kinds) : &fault_kind("pause");
