@@ -1,0 +1,11 @@
+tappet_campaign: 1
+station: station.yaml
+model: geographic
+round: 50ms
+hold: 4
+faults: fail-silent
+method: singles
+seed: 7
+sample: 3
+kinds: [kill]
+objects: [P1]
