@@ -33,10 +33,16 @@ class ContainerTest(ProgramTest):
             "deploy", EXAMPLES / "passing-loop.yaml", "--out", self.out, "--name", self.name, "--round", "100ms",
             "--speed", 5, "--subnet", f"10.214.{os.getpid() % 16 * 16}.0/20", "--panel-port", free_port())["services"]
         self.addCleanup(subprocess.run, ["docker", "image", "rm", self.name], capture_output=True)
-        self.addCleanup(self.call, *COMPOSE, "down", "--volumes")
+        self.addCleanup(self.take_down)
         self.call(*COMPOSE, "up", "-d", "--build")
         described = json.loads(self.call("docker", "inspect", *self.call(*COMPOSE, "ps", "-a", "-q").split()))
         self.described = {each["Config"]["Labels"]["com.docker.compose.service"]: each for each in described}
+
+    def take_down(self):
+        # Docker 20.10 can miscount a network's endpoints when many stop at once, and then never removes the network.
+        for container in self.call(*COMPOSE, "ps", "-a", "-q").split():
+            self.call("docker", "stop", container)
+        self.call(*COMPOSE, "down", "--volumes")
 
     def call(self, *command):
         done = subprocess.run(command, cwd=self.out, capture_output=True, text=True, timeout=400)
