@@ -9,3 +9,8 @@ target_sources(tappet_nodes PRIVATE panel_assets.cpp)
 # These run a few times a second, away from the bus, and their libraries' templates are slow to optimise.
 set_source_files_properties(monitor/bar_store.cpp monitor/web/api.cpp monitor/web/http.cpp
                             monitor/web/station_views.cpp PROPERTIES COMPILE_OPTIONS -Og)
+
+if(TAPPET_SANITIZE STREQUAL thread AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # Asio has fences, which ThreadSanitizer cannot see. That can cause a false report, but hides no race.
+  set_property(SOURCE monitor/web/http.cpp APPEND PROPERTY COMPILE_OPTIONS -Wno-tsan)
+endif()
