@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import os
 import re
 import signal
 import subprocess
@@ -15,7 +16,7 @@ PATIENCE = 60
 
 class Served:
     def __init__(self, *arguments):
-        self.output = tempfile.TemporaryFile("a+")
+        self.output = tempfile.TemporaryFile()
         self.process = subprocess.Popen([TAPPET, *map(str, arguments), "--panel", "0"],
                                         stdout=self.output, stderr=self.output, stdin=subprocess.DEVNULL)
         try:
@@ -33,8 +34,9 @@ class Served:
         self.output.close()
 
     def said(self):
-        self.output.seek(0)
-        return self.output.read()
+        # The process shares the file's position, so a seek here could make it write over what it has said.
+        descriptor = self.output.fileno()
+        return os.pread(descriptor, os.fstat(descriptor).st_size, 0).decode(errors="replace")
 
     def find_address(self):
         assert self.process.poll() is None, self.said()
