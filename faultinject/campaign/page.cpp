@@ -161,8 +161,7 @@ std::string fmea_of(const Study& study, const Summary& summary) {
   return fmt::format(
              "<p>Each row is the worst of all runs with that fault{}. <i>Masked</i>: no effect. <i>Restrictive</i>: "
              "safe, at a cost in routes or time. <i>Undetected</i>: the logic was misled and showed nothing, but no "
-             "hazard "
-             "followed in these runs. <i>Breach</i>: another check failed.</p>",
+             "hazard followed in these runs. <i>Breach</i>: another check failed.</p>",
              mixed ? ", <b>whatever other faults they had</b>" : "") +
          html_table(fmea_table(study, summary));
 }
