@@ -197,7 +197,7 @@ bool decode(Bytes body, Exchange& exchange) {
     if (in.getEchoes())
       exchange.echo = {Incarnation{in.getEchoedIncarnation()}, Instant(Duration(in.getEchoedStamp()))};
     exchange.payload = to_bytes(in.getPayload());
-    return has_times_in_range(exchange);
+    return in_range(in.getStamp()) && in_range(in.getEchoedStamp());
   });
 }
 
